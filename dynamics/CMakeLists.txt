@@ -1,0 +1,1 @@
+spd_add_layer(spd_dynamics spd_field cvode)

@@ -1,0 +1,1 @@
+spd_add_layer(spd_field spd_base GSL::gsl PkgConfig::MUPARSER)

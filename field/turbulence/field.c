@@ -1,0 +1,1 @@
+#include "spindrift/field.h"

@@ -1,0 +1,61 @@
+/* The mean flow: what a RANS solution or a set of formulas says about the air at a point. */
+#ifndef SPINDRIFT_FLOW_H
+#define SPINDRIFT_FLOW_H
+
+#include "spindrift/base.h"
+
+/** The mean state of the air at one point. */
+typedef struct {
+    spd_vec3 velocity;   /**< [m/s] */
+    double k;            /**< turbulent kinetic energy [m^2/s^2]; 0 if the flow has none */
+    double epsilon;      /**< dissipation rate [m^2/s^3] */
+    double nu;           /**< kinematic viscosity [m^2/s] */
+    double density;      /**< [kg/m^3] */
+    double temperature;  /**< [K] */
+    double conductivity; /**< [W/(m K)] */
+    double stress[6];    /**< Reynolds stress xx, xy, xz, yy, yz, zz [m^2/s^2]; zeros if none */
+} spd_air;
+
+/** Each quantity is a number or a formula of x, y, z, t in SI units that overrides the file's,
+ *  or NULL. The strings are copied. */
+typedef struct {
+    const char *file; /**< NULL for a flow of formulas alone */
+    const char *time; /**< "latest" (or NULL), or a time [s] */
+    const char *velocity[3];
+    const char *k, *epsilon, *omega, *nu, *density, *temperature, *conductivity;
+    const char *stress[6];   /**< xx, xy, xz, yy, yz, zz; NULL beside a given one is 0 */
+    double scale_ratio;      /**< the paper's delta: epsilon becomes epsilon/delta */
+    double inverse_reynolds; /**< the paper's z: nu becomes z delta nu */
+    spd_box domain;          /**< of a formula flow; its finite faces are patches xmin ... zmax */
+    double end_time;         /**< [s] formulas of t are surveyed from 0 to here */
+} spd_flow_options;
+
+/** Read-only once created, so threads share it. */
+typedef struct spd_flow spd_flow;
+
+/** One thread's access to a flow. No result depends on what a probe was asked before. */
+typedef struct spd_probe spd_probe;
+
+SPD_API spd_flow_options spd_flow_options_default(void);
+SPD_API spd_status spd_flow_create(const spd_flow_options *options, spd_flow **flow,
+                                   spd_error *error);
+SPD_API void spd_flow_free(spd_flow *flow);
+
+SPD_API spd_status spd_probe_create(const spd_flow *flow, spd_probe **probe, spd_error *error);
+SPD_API void spd_probe_free(spd_probe *probe);
+
+/** The air at `position` [m] and `time` [s]. Returns whether the position is in the flow, whose
+ *  boundary counts as inside. Outside, `air` continues the values at the nearest boundary, so
+ *  that a solver's trial step may overshoot a wall. */
+SPD_API bool spd_probe_air(spd_probe *probe, spd_vec3 position, double time, spd_air *air);
+
+/** The same, and in slope[i] the derivative of every member of `air` along axis i [.../m]. */
+SPD_API bool spd_probe_air_slope(spd_probe *probe, spd_vec3 position, double time, spd_air *air,
+                                 spd_air slope[3]);
+
+/** Refuses air that the models cannot use, as a formula may give: a value that is not finite,
+ *  negative k, or epsilon (where k > 0), nu or density not positive. Names the value and place. */
+SPD_API spd_status spd_air_check(const spd_air *air, spd_vec3 position, double time,
+                                 spd_error *error);
+
+#endif
