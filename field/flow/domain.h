@@ -1,0 +1,51 @@
+/* The region that a flow fills. A box and a mesh answer the same questions, those of boundary.h. */
+#ifndef SPD_FLOW_DOMAIN_H
+#define SPD_FLOW_DOMAIN_H
+
+#include "flow/boundary.h"
+#include "flow/quantity.h"
+#include "flow/summary.h"
+#include "pool.h"
+
+typedef struct spd_domain spd_domain;
+
+/** One thread's access to a domain; a kind that remembers things puts this first in its own. */
+typedef struct {
+    const spd_domain *domain;
+} spd_cursor;
+
+typedef struct {
+    void (*free)(spd_domain *domain);
+    spd_cursor *(*cursor_create)(const spd_domain *domain);
+    void (*cursor_free)(spd_cursor *cursor);
+    /** Sets the quantities that the domain gives, in `slopes` (3) too unless that is NULL. Moves
+     *  a position outside to the nearest place inside, and then returns false. */
+    bool (*sample)(spd_cursor *cursor, spd_vec3 *position, double time, spd_state *state,
+                   spd_state *slopes);
+    void (*survey)(spd_cursor *cursor, size_t index, spd_vec3 *position, double *time,
+                   spd_state *state);
+    bool (*trace)(spd_cursor *cursor, spd_vec3 from, spd_vec3 to, const double *standoff,
+                  spd_hit *hit);
+    double (*nearest)(spd_cursor *cursor, spd_vec3 position, const bool *wanted, spd_hit *nearest);
+    double (*cell_length)(spd_cursor *cursor, spd_vec3 position, spd_vec3 direction);
+    spd_hit (*draw_on_patch)(const spd_domain *domain, int patch, spd_random *random);
+    spd_vec3 (*draw_inside)(const spd_domain *domain, spd_random *random);
+} spd_domain_kind;
+
+/** Each kind puts this first in its own struct. */
+struct spd_domain {
+    const spd_domain_kind *kind;
+    spd_flow_summary summary; /**< the flow completes what depends on its formulas */
+    spd_quantities given;
+    const char *contents; /**< what the file holds, for when something is missing */
+    size_t survey_count;
+    int patch_count;
+    spd_patch *patches;
+    spd_pool pool; /**< holds this struct too */
+};
+
+/** A box, which may be unbounded. Its survey covers the times up to `survey_end` [s]. */
+spd_status spd_box_domain_create(spd_box bounds, double survey_end, spd_domain **domain,
+                                 spd_error *error);
+
+#endif

@@ -1,0 +1,188 @@
+/* Putting a flow together from its options. */
+#include <stdlib.h>
+
+#include "fail.h"
+#include "flow/flow_private.h"
+
+enum { TIME_VARIABLE = 3 };
+
+spd_flow_options spd_flow_options_default(void)
+{
+    return (spd_flow_options){
+        .scale_ratio = 1,
+        .inverse_reynolds = 1,
+        .domain = {vec3(-INFINITY, -INFINITY, -INFINITY), vec3(INFINITY, INFINITY, INFINITY)},
+    };
+}
+
+spd_status spd_flow_formula_create(const char *text, spd_formula **formula, spd_error *error)
+{
+    static const char *const variables[] = {"x", "y", "z", "t"};
+    return spd_formula_create(text, variables, SPD_COUNT(variables), formula, error);
+}
+
+static spd_status take_formula(spd_flow *flow, int quantity, const char *text, bool *names_time,
+                               spd_error *error)
+{
+    spd_formula *formula;
+    const spd_status status = spd_flow_formula_create(text, &formula, error);
+    if (status != SPD_OK) {
+        spd_error_prefix(error, "flow.%s: ", spd_quantity_names[quantity].key);
+        return status;
+    }
+    const bool is_constant = spd_formula_is_constant(formula);
+    flow->constants.at[quantity] = is_constant ? spd_formula_evaluate(formula, NULL) : 0;
+    *names_time |= spd_formula_uses(formula, TIME_VARIABLE);
+    spd_formula_free(formula);
+    if (!is_constant) {
+        flow->formulas[quantity] = spd_pool_format(&flow->pool, "%s", text);
+        SPD_ALLOCATED(flow->formulas[quantity], error);
+    }
+    flow->typed |= SPD_BIT(quantity);
+    return SPD_OK;
+}
+
+static spd_status take_formulas(spd_flow *flow, const spd_flow_options *options, bool *names_time,
+                                spd_error *error)
+{
+    SPD_REQUIRE(!options->epsilon || !options->omega, error,
+                "flow.epsilon and flow.omega are both given; keep one");
+    const char *texts[SPD_QUANTITY_COUNT] = {
+        [SPD_K] = options->k,
+        [SPD_EPSILON] = options->epsilon,
+        [SPD_OMEGA] = options->omega,
+        [SPD_NU] = options->nu,
+        [SPD_DENSITY] = options->density,
+        [SPD_TEMPERATURE] = options->temperature,
+        [SPD_CONDUCTIVITY] = options->conductivity,
+    };
+    for (int q = 0; q < SPD_QUANTITY_COUNT; q++) {
+        const char *text = SPD_BIT(q) & SPD_VELOCITY_BITS ? options->velocity[q]
+                           : SPD_BIT(q) & SPD_STRESS_BITS ? options->stress[q - SPD_STRESS]
+                                                          : texts[q];
+        if (text) {
+            SPD_TRY(take_formula(flow, q, text, names_time, error));
+        }
+    }
+    flow->typed |= flow->typed & SPD_STRESS_BITS ? SPD_STRESS_BITS : 0;
+    return SPD_OK;
+}
+
+static spd_status check_complete(const spd_flow *flow, const spd_flow_options *options,
+                                 spd_error *error)
+{
+    const spd_quantities known = flow->typed | flow->domain->given;
+    const bool has_k = known & (SPD_BIT(SPD_K) | SPD_STRESS_BITS);
+    const bool has_rate = known & (SPD_BIT(SPD_EPSILON) | SPD_BIT(SPD_OMEGA));
+    const bool is_calm =
+        flow->typed & SPD_BIT(SPD_K) && !flow->formulas[SPD_K] && flow->constants.air.k == 0;
+    SPD_REQUIRE(!has_k || has_rate || is_calm, error,
+                "the flow has k but no dissipation; give flow.epsilon or flow.omega");
+    (void)options;
+    return SPD_OK;
+}
+
+/** Decides what follows from what, and completes the summary. */
+static void plan(spd_flow *flow, const spd_flow_options *options, bool names_time)
+{
+    const spd_quantities given = flow->domain->given, known = flow->typed | given;
+    flow->k_from_stress = known & SPD_STRESS_BITS && !(known & SPD_BIT(SPD_K));
+    flow->epsilon_from_omega = known & SPD_BIT(SPD_OMEGA) && !options->epsilon;
+    bool varies = false;
+    for (int q = 0; q < SPD_QUANTITY_COUNT; q++) {
+        varies |= flow->formulas[q] != NULL;
+    }
+    if (!(known & SPD_BIT(SPD_CONDUCTIVITY))) {
+        flow->constants.air.conductivity = spd_air_conductivity(flow->constants.air.temperature);
+        flow->conductivity_from_temperature =
+            given & SPD_BIT(SPD_TEMPERATURE) || flow->formulas[SPD_TEMPERATURE];
+    }
+    flow->is_plain = !varies && !flow->k_from_stress && !flow->epsilon_from_omega &&
+                     !flow->conductivity_from_temperature && options->scale_ratio == 1 &&
+                     options->inverse_reynolds == 1;
+
+    spd_flow_summary *summary = &flow->domain->summary;
+    summary->has_stress = known & SPD_STRESS_BITS;
+    summary->has_turbulence = (known & SPD_BIT(SPD_K) || summary->has_stress) &&
+                              known & (SPD_BIT(SPD_EPSILON) | SPD_BIT(SPD_OMEGA));
+    summary->has_temperature = known & SPD_BIT(SPD_TEMPERATURE);
+    summary->is_steady &= !names_time;
+    summary->is_uniform &= !varies;
+    summary->scale_ratio = options->scale_ratio;
+    summary->inverse_reynolds = options->inverse_reynolds;
+}
+
+static spd_status assemble(spd_flow *flow, const spd_flow_options *options, spd_error *error)
+{
+    SPD_REQUIRE(options->scale_ratio > 0 && isfinite(options->scale_ratio), error,
+                "flow.scale_ratio is %g; it must be positive", options->scale_ratio);
+    SPD_REQUIRE(options->inverse_reynolds > 0 && isfinite(options->inverse_reynolds), error,
+                "flow.inverse_reynolds is %g; it must be positive", options->inverse_reynolds);
+    flow->constants.air = (spd_air){
+        .nu = options->inverse_reynolds == 1 ? 1.5e-5 : 1,
+        .density = 1.2,
+        .temperature = 293.15,
+    };
+    bool names_time = false;
+    SPD_TRY(take_formulas(flow, options, &names_time, error));
+    SPD_REQUIRE(!options->file, error, "%s: this build reads no flow files", options->file);
+    SPD_TRY(spd_box_domain_create(options->domain, names_time ? options->end_time : 0,
+                                  &flow->domain, error));
+    SPD_TRY(check_complete(flow, options, error));
+    plan(flow, options, names_time);
+    return SPD_OK;
+}
+
+spd_status spd_flow_create(const spd_flow_options *options, spd_flow **flow, spd_error *error)
+{
+    *flow = calloc(1, sizeof **flow);
+    SPD_ALLOCATED(*flow, error);
+    const spd_status status = assemble(*flow, options, error);
+    if (status != SPD_OK) {
+        spd_flow_free(*flow);
+        *flow = NULL;
+    }
+    return status;
+}
+
+void spd_flow_free(spd_flow *flow)
+{
+    if (!flow) {
+        return;
+    }
+    if (flow->domain) {
+        flow->domain->kind->free(flow->domain);
+    }
+    spd_pool_free(&flow->pool);
+    free(flow);
+}
+
+const spd_flow_summary *spd_flow_summarise(const spd_flow *flow)
+{
+    return &flow->domain->summary;
+}
+
+size_t spd_flow_survey_count(const spd_flow *flow)
+{
+    return flow->domain->survey_count;
+}
+
+int spd_flow_patch_count(const spd_flow *flow)
+{
+    return flow->domain->patch_count;
+}
+
+const spd_patch *spd_flow_patch(const spd_flow *flow, int index)
+{
+    return &flow->domain->patches[index];
+}
+
+spd_hit spd_flow_draw_on_patch(const spd_flow *flow, int patch, spd_random *random)
+{
+    return flow->domain->kind->draw_on_patch(flow->domain, patch, random);
+}
+
+spd_vec3 spd_flow_draw_inside(const spd_flow *flow, spd_random *random)
+{
+    return flow->domain->kind->draw_inside(flow->domain, random);
+}

@@ -1,0 +1,34 @@
+/* A flow is a domain, which may give quantities, and the formulas laid over it. */
+#ifndef SPD_FLOW_PRIVATE_H
+#define SPD_FLOW_PRIVATE_H
+
+#include "flow/domain.h"
+#include "flow/formula.h"
+
+struct spd_flow {
+    spd_domain *domain;
+    const char *formulas[SPD_QUANTITY_COUNT]; /**< of those that vary; else NULL */
+    spd_state constants;                      /**< typed ones, and defaults */
+    spd_quantities typed;                     /**< given as a constant or a formula */
+    bool k_from_stress, epsilon_from_omega, conductivity_from_temperature;
+    bool is_plain; /**< nothing is left to do after the domain has given its values */
+    spd_pool pool;
+};
+
+/** A formula of x, y, z and t. */
+spd_status spd_flow_formula_create(const char *text, spd_formula **formula, spd_error *error);
+
+/** [W/(m K)] of air at `temperature` [K], by Sutherland's form. */
+static inline double spd_air_conductivity(double temperature)
+{
+    const double ratio = temperature / 273;
+    return 0.0241 * ratio * sqrt(ratio) * (273 + 194) / (temperature + 194);
+}
+
+/** Its derivative by the temperature [W/(m K^2)]. */
+static inline double spd_air_conductivity_slope(const spd_air *air)
+{
+    return air->conductivity * (1.5 / air->temperature - 1 / (air->temperature + 194));
+}
+
+#endif
