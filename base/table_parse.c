@@ -38,12 +38,18 @@ static const char *comment_text(const char *line)
     return marks > 0 ? line + marks : NULL;
 }
 
+/** Whether the line is empty, or holds only separators or a drawn rule. */
+static bool is_void(const char *line)
+{
+    return strchr("\n", line[strspn(line, " \t,;|-=+:\"")]) != NULL;
+}
+
 /** Keeps, of a long run of comments, only the last ones, which may hold the names. */
 static void sample_lines(table_parser *parser, const char *text)
 {
     size_t number = 1, comments = 0;
     for (const char *line = text; *line && parser->sample_count < SAMPLED_LINES; number++) {
-        if (!strchr("\n", line[strspn(line, " \t,;")])) {
+        if (!is_void(line)) {
             comments = comment_text(line) ? comments + 1 : 0;
             parser->sample_count -= comments > 20;
             parser->sample[parser->sample_count++] = (text_line){line, number};
@@ -229,15 +235,11 @@ static spd_status read_rows(table_parser *parser, text_line from, const char *he
     const size_t header_length = (size_t)(next_line(header) - header);
     size_t number = from.number;
     for (const char *line = from.start; *line; line = next_line(line), number++) {
-        if (comment_text(line) || strncmp(line, header, header_length) == 0) {
+        if (is_void(line) || comment_text(line) || strncmp(line, header, header_length) == 0) {
             continue;
         }
         spd_row_split(&parser->row, line, parser->separator);
-        const bool is_rule =
-            parser->row.number_count == 0 && strchr("\n", line[strspn(line, " \t,;|-=+:")]);
-        if (parser->row.count > 0 && !is_rule) {
-            SPD_TRY(store_row(parser, number, error));
-        }
+        SPD_TRY(store_row(parser, number, error));
     }
     const bool comma_is_decimal =
         !parser->point_line && (parser->separator == ';' || parser->plain_comma_line);
