@@ -1,0 +1,128 @@
+/* The cost of one mode on each vector path, beside a plain libm loop over the same modes.
+ * Only modes inside the time kernel's support count, and the set-up of each point is included. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "fail.h"
+#include "turbulence/reference.h"
+#include "vec3.h"
+
+enum { ROUNDS = 7 };
+
+typedef struct {
+    const char *name;
+    spd_scheme scheme;
+    const char *k, *speed;
+} scenario;
+
+static double cpu_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static volatile double sink;
+
+/** Seconds for each mode summed along a line, or with `drawing` for each mode drawn. */
+static double time_sampler(spd_sampler *sampler, const spd_air *airs, int count, bool drawing)
+{
+    const spd_sampler_counters before = spd_sampler_count(sampler);
+    static uint64_t realization;
+    const double start = cpu_seconds();
+    for (int i = 0; i < count; i++) {
+        if (drawing) {
+            spd_sampler_select(sampler, ++realization);
+        }
+        sink = spd_sampler_velocity(sampler, &airs[i], vec3((double)i / count, 0.3, 0.7), 0.13).x;
+    }
+    const double seconds = cpu_seconds() - start;
+    const spd_sampler_counters after = spd_sampler_count(sampler);
+    return seconds / (double)(drawing ? after.modes_drawn - before.modes_drawn
+                                      : after.modes_summed - before.modes_summed);
+}
+
+static double time_libm(const spd_mode_list *list)
+{
+    const int count = (int)(500000 / list->count);
+    const double start = cpu_seconds();
+    for (int i = 0; i < count; i++) {
+        sink = spd_reference_sum(list, vec3((double)i / count, 0.3, 0.7)).x;
+    }
+    return (cpu_seconds() - start) / ((double)count * (double)list->count);
+}
+
+static spd_status measure(spd_sampler *sampler, spd_probe *probe, int count, spd_error *error)
+{
+    spd_pool pool = {0};
+    spd_air *airs = spd_pool_alloc(&pool, count, sizeof *airs);
+    SPD_ALLOCATED(airs, error);
+    for (int i = 0; i < count; i++) {
+        spd_probe_air(probe, vec3((double)i / count, 0.3, 0.7), 0.13, &airs[i]);
+    }
+    spd_mode_list list;
+    const spd_status status = spd_reference_list(sampler, airs, 0.13, &pool, &list, error);
+    double libm = INFINITY, sum = INFINITY, draw = INFINITY;
+    for (int round = 0; status == SPD_OK && round < ROUNDS; round++) {
+        libm = spd_min(libm, time_libm(&list));
+        sum = spd_min(sum, time_sampler(sampler, airs, count, false));
+        draw = spd_min(draw, time_sampler(sampler, airs, count / 20, true));
+    }
+    printf(" %8.2f %8.3f %7.1f %10.2f\n", 1e9 * libm, 1e9 * sum, libm / sum, 1e9 * draw);
+    spd_pool_free(&pool);
+    return status;
+}
+
+static spd_status run(const scenario *s, spd_simd simd, const char *path, spd_error *error)
+{
+    spd_flow_options flow_options = spd_flow_options_default();
+    flow_options.k = s->k;
+    flow_options.epsilon = "1";
+    flow_options.nu = "1e-3";
+    flow_options.velocity[0] = s->speed;
+    spd_field_options options = spd_field_options_default();
+    options.scheme = s->scheme;
+    options.simd = simd;
+    spd_flow *flow = NULL;
+    spd_field *field = NULL;
+    spd_sampler *sampler = NULL;
+    spd_probe *probe = NULL;
+    SPD_TRY(spd_flow_create(&flow_options, &flow, error));
+    printf("%-26s %-9s", s->name, path);
+    spd_status status = spd_field_create(flow, &options, &field, error);
+    if (status == SPD_BAD_INPUT) {
+        printf(" %s\n", error->message);
+        status = SPD_OK;
+    } else if (status == SPD_OK &&
+               (status = spd_sampler_create(field, &sampler, error)) == SPD_OK &&
+               (status = spd_probe_create(flow, &probe, error)) == SPD_OK) {
+        status = measure(sampler, probe, s->scheme == SPD_SCHEME_PAPER ? 1000 : 20000, error);
+    }
+    spd_probe_free(probe);
+    spd_sampler_free(sampler);
+    spd_field_free(field);
+    spd_flow_free(flow);
+    return status;
+}
+
+int main(void)
+{
+    const scenario scenarios[] = {
+        {"adaptive, varying k, wind", SPD_SCHEME_ADAPTIVE, "1 + x", "5"},
+        {"paper, uniform, still", SPD_SCHEME_PAPER, "1", "0"},
+        {"paper, varying k, wind", SPD_SCHEME_PAPER, "1 + x/2", "5"},
+    };
+    const char *const paths[] = {"auto", "portable", "avx2", "avx512"};
+    printf("%-36s %8s %8s %7s %10s\n", "ns for each mode", "libm", "sum", "ratio", "draw+sum");
+    for (size_t i = 0; i < SPD_COUNT(scenarios); i++) {
+        for (int simd = SPD_SIMD_AVX512; simd > SPD_SIMD_AUTO; simd--) {
+            spd_error error;
+            if (run(&scenarios[i], (spd_simd)simd, paths[simd], &error) != SPD_OK) {
+                fprintf(stderr, "%s\n", error.message);
+                return EXIT_FAILURE;
+            }
+        }
+    }
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,231 @@
+#include "turbulence/adaptive.h"
+
+#include "turbulence/binary_scale.h"
+#include "turbulence/model.h"
+#include "vec3.h"
+
+enum { DEFAULT_MODES = 1000, SHIFT_BITS = 256 };
+
+/** The reach over the coarse spacing at the start of an octave. The slices in reach number 4 to 8
+ *  times this, 5.8 times on average; the bracket is about 1/bands, down to zeta = 1e-5. */
+static double slice_density(int modes, double range_closure)
+{
+    return modes * (0.126 + 0.2 * range_closure) * (1 / (5.8 * SPD_BLOCK_MODES));
+}
+
+void spd_adaptive_set_up(spd_field *field)
+{
+    spd_field_options *options = &field->options;
+    options->modes = options->modes ? options->modes : DEFAULT_MODES;
+    field->stratum_bytes = sizeof(spd_slice);
+    field->stratum_blocks = SPD_BAND_RING;
+    // Room for a fiber or a plane of points that spans many levels at once.
+    field->ample_window = (int)spd_clamp(64 * slice_density(options->modes, 1), 256, 65536);
+    options->window = options->window ? options->window : field->ample_window;
+}
+
+void spd_adaptive_start(spd_adaptive_state *state, spd_random *random)
+{
+    for (size_t i = 0; i < SPD_COUNT(state->time_shift); i++) {
+        state->time_shift[i] = spd_random_bits(random);
+    }
+    const double octaves = spd_random_uniform(random) * 2 / SPD_BLOCK_MODES;
+    state->band_shift = exp2(octaves);
+    state->band_shift_root = exp2(octaves / 3);
+    state->gathered.slice_count = 0;
+}
+
+/** The digit of 2^level in the time grid's shift: the parity of the slices that the next coarser
+ *  level shares. */
+static int shift_digit(const spd_adaptive_state *state, int level)
+{
+    const unsigned bit = (unsigned)level % SHIFT_BITS;
+    return (int)(state->time_shift[bit / 64] >> (bit % 64)) & 1;
+}
+
+/** The shift modulo 2^level, as a fraction of 2^level. */
+static double shift_fraction(const spd_adaptive_state *state, int level)
+{
+    const unsigned bit = (unsigned)(level - 64) % SHIFT_BITS, word = bit / 64, rest = bit % 64;
+    const uint64_t upper = state->time_shift[(word + 1) % 4] << 1 << (63 - rest);
+    return (double)(int64_t)((upper | state->time_shift[word] >> rest) >> 11) * 0x1p-53;
+}
+
+static int64_t floor_to_integer(double value)
+{
+    const int64_t truncated = (int64_t)value;
+    return truncated - (value < (double)truncated);
+}
+
+/** As the reach doubles and `ratio` goes from 1 to 2, every other slice fades out and leaves the
+ *  coarser level. The squares of the two weights sum to 1. */
+static void weigh_slices(const spd_point *point, double ratio, int coarse, spd_slice_job *job)
+{
+    const double f = 2 - ratio, fading = M_SQRT1_2 * f * f * (3 - 2 * f);
+    job->weight[coarse] = sqrt(1 - fading * fading);
+    job->weight[!coarse] = fading;
+    if (point->task != SPD_VALUE) {
+        const double closure = 0.2 * point->range_closure;
+        const spd_vec3 log_ratio = vec3_add_scaled(point->slope.reach, -closure / (0.126 + closure),
+                                                   point->slope.range_closure);
+        job->weight_slope[!coarse] = vec3_scale(log_ratio, -M_SQRT1_2 * 6 * f * (1 - f) * ratio);
+        job->weight_slope[coarse] =
+            vec3_scale(job->weight_slope[!coarse], -fading / job->weight[coarse]);
+    }
+}
+
+static int band_of(const spd_adaptive_state *state, double wave_number_root)
+{
+    const double wave_number = wave_number_root * wave_number_root * wave_number_root;
+    return spd_binary_exponent(wave_number / state->band_shift) >> 1;
+}
+
+/** 4^(band/3) */
+static double band_root(int band)
+{
+    static const double thirds[3] = {1, 1.5874010519681994, 2.5198420997897464};
+    const int lifted = band + 3000;
+    return spd_power_of_two(2 * (lifted / 3 - 1000)) * thirds[lifted % 3];
+}
+
+bool spd_adaptive_plan(const spd_sampler *sampler, const spd_point *point,
+                       spd_adaptive_extent *extent, spd_slice_job *job)
+{
+    const spd_adaptive_state *state = &sampler->adaptive;
+    // Short-lived eddies get a short spacing, so the count of slices in reach stays bounded.
+    const double widest =
+        point->reach / slice_density(sampler->field->options.modes, point->range_closure);
+    const int level = spd_binary_exponent(widest) - 1;
+    const double rate = spd_power_of_two(-level), reach = point->reach * rate;
+    const double now = point->time * rate - shift_fraction(state, level);
+    if (!(fabs(now) < 0x1p52)) {
+        return false;
+    }
+    extent->level = level;
+    extent->first_slice = floor_to_integer(now - reach) + 1;
+    extent->slice_count = (int)(floor_to_integer(now + reach) + 1 - extent->first_slice);
+    extent->first_band = band_of(state, SPD_FADE_START / point->low_corner);
+    extent->band_count =
+        band_of(state, 1 / (SPD_FADE_START * point->high_corner)) + 1 - extent->first_band;
+
+    job->spacing = spd_power_of_two(level);
+    job->lag = (now - (double)extent->first_slice) * job->spacing;
+    job->first_band = extent->first_band;
+    job->band_count = extent->band_count;
+    job->wave_number = state->band_shift * spd_power_of_two(2 * extent->first_band);
+    job->wave_number_root = state->band_shift_root * band_root(extent->first_band);
+    const int coarse = (int)((extent->first_slice ^ shift_digit(state, level)) & 1);
+    weigh_slices(point, widest * rate / 2, coarse, job);
+    return true;
+}
+
+/** A slice belongs to its own level and all finer ones, and is named by the coarsest. */
+static spd_stratum_key name_slice(const spd_sampler *sampler, int level, int64_t index)
+{
+    for (int climbed = 0; climbed < SHIFT_BITS; climbed++, level++) {
+        const int64_t shifted = index - shift_digit(&sampler->adaptive, level);
+        if (shifted & 1) {
+            break;
+        }
+        index = shifted / 2;
+    }
+    return (spd_stratum_key){sampler->realization, index, level};
+}
+
+static const spd_slice *fetch_slice(spd_sampler *sampler, const spd_adaptive_extent *extent,
+                                    spd_stratum_key key)
+{
+    bool kept;
+    spd_slice *slice = spd_window_find(&sampler->window, key, &kept);
+    for (int i = 0; !kept && i < SPD_BAND_RING; i++) {
+        slice->band_held[i] = INT16_MIN;
+    }
+    for (int band = extent->first_band; band < extent->first_band + extent->band_count; band++) {
+        const unsigned place = spd_band_place(band);
+        if (slice->band_held[place] != band) {
+            sampler->field->kernel->draw_band(&sampler->key, key.level, key.index, band,
+                                              &slice->bands[place]);
+            slice->band_held[place] = (int16_t)band;
+            sampler->counters.modes_drawn += SPD_BLOCK_MODES;
+        }
+    }
+    return slice;
+}
+
+const spd_slice *spd_adaptive_slice(spd_sampler *sampler, const spd_adaptive_extent *extent,
+                                    int index)
+{
+    return fetch_slice(sampler, extent,
+                       name_slice(sampler, extent->level, extent->first_slice + index));
+}
+
+static void gather(spd_sampler *sampler, const spd_adaptive_extent *batch)
+{
+    spd_adaptive_state *state = &sampler->adaptive;
+    const spd_adaptive_extent *last = &state->gathered;
+    if (last->first_slice != batch->first_slice || last->slice_count != batch->slice_count ||
+        last->level != batch->level || last->first_band != batch->first_band ||
+        last->band_count != batch->band_count) {
+        for (int i = 0; i < batch->slice_count; i++) {
+            state->names[i] = name_slice(sampler, batch->level, batch->first_slice + i);
+            state->slices[i] = fetch_slice(sampler, batch, state->names[i]);
+        }
+        state->gathered = *batch;
+        state->gains_edition = 0;
+    }
+}
+
+static void gather_gains(spd_sampler *sampler, const spd_adaptive_extent *batch, spd_task task)
+{
+    spd_adaptive_state *state = &sampler->adaptive;
+    if (task == SPD_VALUE && state->gains_edition == sampler->gains.edition) {
+        return;
+    }
+    for (int i = 0; i < batch->slice_count; i++) {
+        state->gains[i] = task == SPD_VALUE ? spd_gains_read(&sampler->gains, state->names[i])
+                                            : spd_gains_open(&sampler->gains, state->names[i],
+                                                             (int)spd_band_place(batch->first_band),
+                                                             batch->band_count);
+    }
+    state->gains_edition = sampler->gains.edition;
+}
+
+static void advance(spd_slice_job *job)
+{
+    job->lag -= job->slice_count * job->spacing;
+    if (job->slice_count % 2 == 1) {
+        const spd_slice_job before = *job;
+        for (int parity = 0; parity < 2; parity++) {
+            job->weight[parity] = before.weight[!parity];
+            job->weight_slope[parity] = before.weight_slope[!parity];
+        }
+    }
+}
+
+double spd_adaptive_sum(spd_sampler *sampler, const spd_point *point, spd_sum *sum)
+{
+    spd_adaptive_extent batch;
+    spd_slice_job job = {.slices = sampler->adaptive.slices, .gains = sampler->adaptive.gains};
+    if (!spd_adaptive_plan(sampler, point, &batch, &job)) {
+        return NAN;
+    }
+    sampler->counters.modes_summed +=
+        (uint64_t)batch.slice_count * batch.band_count * SPD_BLOCK_MODES;
+    const int most =
+        sampler->window.capacity < SPD_MOST_SLICES ? sampler->window.capacity : SPD_MOST_SLICES;
+    for (int left = batch.slice_count; left > 0; left -= most) {
+        job.slice_count = batch.slice_count = left < most ? left : most;
+        gather(sampler, &batch);
+        if (point->personal) {
+            gather_gains(sampler, &batch, point->task);
+        }
+        sampler->field->kernel->sum_slices(point, &job, sum);
+        if (left > most) {
+            batch.first_slice += most;
+            advance(&job);
+        }
+    }
+    const double log_step = 2 * M_LN2 / SPD_BLOCK_MODES;
+    // A mode is a single wave sqrt(2) a cos(alpha + phase); its weight is the coarse spacing's.
+    return sqrt(2 * sampler->field->options.kolmogorov * log_step * 2 * job.spacing);
+}

@@ -1,0 +1,205 @@
+/* The adaptive scheme's sum. A weight is the product of a slice's and a wave number's, so neither
+ * the time kernel nor the spectrum is evaluated in the inner loop. */
+#ifndef SPD_KERNEL_SLICE_SUM_LANES_H
+#define SPD_KERNEL_SLICE_SUM_LANES_H
+
+#include "turbulence/kernel/spectrum_lanes.h"
+#include "turbulence/kernel/tally_lanes.h"
+
+typedef struct {
+    _Alignas(64) double place[3][SPD_MOST_SLICES]; /**< x - (t - s) u [m] */
+    uint32_t wrapped[3][2 * SPD_MOST_SLICES];      /**< at even indices: [2^-32 lattice periods] */
+    float weight[SPD_MOST_SLICES];
+    float weight_slope[3][SPD_MOST_SLICES]; /**< [1/m] */
+} slice_table;
+
+INLINE void tabulate_slices(const spd_point *point, const spd_slice_job *job, slice_table *table)
+{
+    static _Alignas(64) const double numbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (int first = 0; first < job->slice_count; first += LANES) {
+        doubles lags[2];
+        for (int half = 0; half < 2; half++) {
+            const int slice = first + half * LANES / 2;
+            lags[half] = job->lag - (*(const doubles *)numbers + (double)slice) * job->spacing;
+            for (int axis = 0; axis < 3; axis++) {
+                *(doubles *)(table->place[axis] + slice) =
+                    point->position.at[axis] - lags[half] * point->velocity.at[axis];
+            }
+        }
+        const double inverse_width = 0.5 / point->reach;
+        const floats f = narrow(lags[0] * inverse_width, lags[1] * inverse_width),
+                     kernel = 0.5F * doubled_time_kernel(f);
+        const ints even = (lane_numbers(0) & 1) == 0;
+        const floats level =
+            pick(even, spread((float)job->weight[0]), spread((float)job->weight[1]));
+        store(table->weight + first, level * kernel);
+        for (int axis = 0; point->task != SPD_VALUE && axis < 3; axis++) {
+            const floats level_slope = pick(even, spread((float)job->weight_slope[0].at[axis]),
+                                            spread((float)job->weight_slope[1].at[axis]));
+            store(table->weight_slope[axis] + first,
+                  level_slope * kernel + level * doubled_time_kernel_slope(f) *
+                                             (float)(0.5 * point->slope.reach.at[axis]));
+        }
+    }
+}
+
+typedef struct {
+    int number;
+    double wave_number; /**< the first [1/m] */
+    float root;         /**< its cube root */
+} band_start;
+
+INLINE band_start next_band(band_start band)
+{
+    return (band_start){band.number + 1, 4 * band.wave_number, 1.58740105F * band.root};
+}
+
+INLINE void wrap_places(slice_table *table, int slice_count, band_start band)
+{
+    const double periods = band.wave_number / (2 * M_PI * spd_band_lattice(band.number));
+    for (int first = 0; first < slice_count; first += LANES / 2) {
+        for (int axis = 0; axis < 3; axis++) {
+            // The sum leaves the fraction in the low 32 bits of the mantissa.
+            const doubles lifted =
+                fraction_of(*(const doubles *)(table->place[axis] + first) * periods) + 0x1.8p20;
+            memcpy(table->wrapped[axis] + 2 * first, &lifted, sizeof lifted);
+        }
+    }
+}
+
+INLINE words wave_of(const spd_band_block *block, int axis, int lane)
+{
+    return *(const words *)(block->wave[axis] + lane);
+}
+
+INLINE triples lattice_waves(const spd_band_block *block, int lane)
+{
+    return (triples){{to_floats((ints)wave_of(block, 0, lane)),
+                      to_floats((ints)wave_of(block, 1, lane)),
+                      to_floats((ints)wave_of(block, 2, lane))}};
+}
+
+INLINE phasor slice_phasor(const slice_table *table, int slice, const spd_band_block *block,
+                           int lane)
+{
+    words phase = *(const words *)(block->phase + lane);
+    for (int axis = 0; axis < 3; axis++) {
+        phase += wave_of(block, axis, lane) * table->wrapped[axis][2 * slice];
+    }
+    return phasor_of(FAST, turns_of(phase));
+}
+
+typedef struct {
+    shape spectrum;
+    floats unfaded, fade_place, value;
+} band_weights;
+
+INLINE band_weights weigh_band(const spd_point *point, band_start band, int lane)
+{
+    const floats root = band.root * band_steps(lane, 1.0F / 3), inverse_root = 1 / root;
+    band_weights w = {.spectrum = shape_of(FAST, root * (float)point->low_corner,
+                                           inverse_root * (float)(1 / point->high_corner))};
+    const floats place =
+        (w.spectrum.depth - (float)SPD_FADE_START) * (float)(1 / (SPD_FADE_END - SPD_FADE_START));
+    w.fade_place = lesser(greater(place, spread(0)), spread(1));
+    w.unfaded = inverse_root * w.spectrum.value;
+    w.value = w.unfaded * w.fade_place * w.fade_place * (3 - 2 * w.fade_place);
+    return w;
+}
+
+INLINE triples band_weight_slope(const band_weights *w, const spd_point_slope *slope)
+{
+    const floats fade_slope =
+        w->fade_place * (1 - w->fade_place) * (float)(6 / (SPD_FADE_END - SPD_FADE_START));
+    return scaled(depth_slope(w->spectrum, slope), w->value * shape_power(w->spectrum) +
+                                                       w->unfaded * fade_slope * w->spectrum.depth);
+}
+
+INLINE void sum_slice_values(const spd_point *point, const spd_slice_job *job, slice_table *table,
+                             bool anisotropic, bool personal, spd_sum *sum)
+{
+    const matrices stretch = spread_matrix(&point->stretch);
+    triples total = no_triples();
+    band_start band = {job->first_band, job->wave_number, (float)job->wave_number_root};
+    for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
+        wrap_places(table, job->slice_count, band);
+        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
+            const floats weight = weigh_band(point, band, lane).value;
+            triples part = no_triples();
+            for (int slice = 0; slice < job->slice_count; slice++) {
+                const spd_band_block *block =
+                    &job->slices[slice]->bands[spd_band_place(band.number)];
+                const triples noise = load_triples(block->noise, lane);
+                floats wave = slice_phasor(table, slice, block, lane).cosine * table->weight[slice];
+                if (personal) {
+                    wave *= gain_of(&job->gains[slice][spd_band_place(band.number)], lane,
+                                    point->gain_age);
+                }
+                part = add_scaled(
+                    part, wave,
+                    anisotropic ? stretched(&stretch, lattice_waves(block, lane), noise) : noise);
+            }
+            total = add_scaled(total, weight, part);
+        }
+    }
+    add_value(sum, total);
+}
+
+INLINE void tally_slices(const spd_point *point, const spd_slice_job *job, slice_table *table,
+                         spd_task task, bool anisotropic, spd_sum *sum)
+{
+    mode_tally tally;
+    start_tally(&tally, point, anisotropic);
+    band_start band = {job->first_band, job->wave_number, (float)job->wave_number_root};
+    for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
+        wrap_places(table, job->slice_count, band);
+        const floats unit = spread((float)(band.wave_number / spd_band_lattice(band.number)));
+        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
+            const band_weights weights = weigh_band(point, band, lane);
+            const triples weight_slope = band_weight_slope(&weights, &point->slope);
+            for (int slice = 0; slice < job->slice_count; slice++) {
+                const spd_band_block *block =
+                    &job->slices[slice]->bands[spd_band_place(band.number)];
+                const phasor phase = slice_phasor(table, slice, block, lane);
+                const triples noise = load_triples(block->noise, lane);
+                const triples slice_slope = {{spread(table->weight_slope[0][slice]),
+                                              spread(table->weight_slope[1][slice]),
+                                              spread(table->weight_slope[2][slice])}};
+                const sloped_modes modes = {
+                    .wave = scaled(lattice_waves(block, lane), unit),
+                    .lag = spread((float)(job->lag - slice * job->spacing)),
+                    .weight = weights.value * table->weight[slice],
+                    .weight_slope = add_scaled(scaled(weight_slope, spread(table->weight[slice])),
+                                               weights.value, slice_slope),
+                    .noise = scaled(noise, phase.cosine),
+                    .noise_slope = scaled(noise, -phase.sine),
+                };
+                tally_modes(&tally, &modes, task, anisotropic,
+                            task == SPD_GRADIENT
+                                ? NULL
+                                : job->gains[slice][spd_band_place(band.number)].rate + lane);
+            }
+        }
+    }
+    finish_tally(&tally, task, sum);
+}
+
+/* Each call below is compiled with its constant arguments folded in. */
+static void sum_slices(const spd_point *point, const spd_slice_job *job, spd_sum *sum)
+{
+    slice_table table;
+    tabulate_slices(point, job, &table);
+    if (point->task == SPD_DIVERGENCES && !point->anisotropic) {
+        tally_slices(point, job, &table, SPD_DIVERGENCES, false, sum);
+    } else if (point->task != SPD_VALUE) {
+        tally_slices(point, job, &table, point->task, point->anisotropic, sum);
+    } else if (point->anisotropic) {
+        sum_slice_values(point, job, &table, true, point->personal, sum);
+    } else if (point->personal) {
+        sum_slice_values(point, job, &table, false, true, sum);
+    } else {
+        sum_slice_values(point, job, &table, false, false, sum);
+    }
+}
+
+#endif

@@ -1,0 +1,163 @@
+/* The paper scheme's sum. Every mode has a time and a wave number of its own, so phases are taken
+ * in double precision and each weight is evaluated afresh. */
+#ifndef SPD_KERNEL_STRATUM_SUM_LANES_H
+#define SPD_KERNEL_STRATUM_SUM_LANES_H
+
+#include "turbulence/kernel/spectrum_lanes.h"
+#include "turbulence/kernel/tally_lanes.h"
+
+/** x - (t - s) u is start + drift times the mode's fraction of the stratum. */
+typedef struct {
+    doubles start[3], drift[3]; /**< [m] */
+    floats lag, lag_step;       /**< likewise for t - s, over the time kernel's full width */
+    floats low_corner, inverse_high_corner;
+} stratum_view;
+
+INLINE stratum_view view_stratum(const spd_point *point, const spd_stratum_job *job)
+{
+    stratum_view view = {
+        .lag = spread((float)(job->lag / (2 * point->reach))),
+        .lag_step = spread((float)(-job->length / (2 * point->reach))),
+        .low_corner = spread((float)point->low_corner),
+        .inverse_high_corner = spread((float)(1 / point->high_corner)),
+    };
+    for (int axis = 0; axis < 3; axis++) {
+        view.start[axis] =
+            spread_double(point->position.at[axis] - job->lag * point->velocity.at[axis]);
+        view.drift[axis] = spread_double(job->length * point->velocity.at[axis]);
+    }
+    return view;
+}
+
+INLINE doubles mode_turns(const stratum_view *view, const spd_mode_block *block, int lane,
+                          bool moving)
+{
+    doubles turns = {0};
+    for (int axis = 0; axis < 3; axis++) {
+        const doubles wave = *(const doubles *)(block->wave[axis] + lane);
+        const doubles place = moving ? fused_doubles(*(const doubles *)(block->time + lane),
+                                                     view->drift[axis], view->start[axis])
+                                     : view->start[axis];
+        turns = axis == 0 ? wave * place : fused_doubles(wave, place, turns);
+    }
+    return fraction_of(turns);
+}
+
+INLINE phasor mode_phasor(const stratum_view *view, const spd_mode_block *block, int lane,
+                          bool moving)
+{
+    return phasor_of(FAST, narrow(mode_turns(view, block, lane, moving),
+                                  mode_turns(view, block, lane + LANES / 2, moving)));
+}
+
+INLINE floats mode_lag(const stratum_view *view, const spd_mode_block *block, int lane)
+{
+    return fused(load(block->rough_time + lane), view->lag_step, view->lag);
+}
+
+INLINE shape mode_shape(const stratum_view *view, const spd_mode_block *block, int lane)
+{
+    const floats root = load(block->root + lane);
+    return shape_of(FAST, root * view->low_corner, view->inverse_high_corner / root);
+}
+
+INLINE triples mode_waves(const spd_mode_block *block, int lane)
+{
+    triples waves;
+    for (int axis = 0; axis < 3; axis++) {
+        const doubles *halves = (const doubles *)(block->wave[axis] + lane);
+        waves.at[axis] = narrow(halves[0], halves[1]);
+    }
+    return waves;
+}
+
+/** total + cosine a - sine b */
+INLINE triples add_noise(triples total, const spd_mode_block *block, int lane, floats cosine,
+                         floats sine)
+{
+    return add_scaled(add_scaled(total, cosine, load_triples(block->cosine_noise, lane)), -sine,
+                      load_triples(block->sine_noise, lane));
+}
+
+INLINE void sum_mode_values(const spd_point *point, const spd_stratum_job *job, bool moving,
+                            bool at_density, bool anisotropic, spd_sum *sum)
+{
+    const stratum_view view = view_stratum(point, job);
+    const matrices stretch = spread_matrix(&point->stretch);
+    triples total = no_triples();
+    for (const spd_mode_block *block = job->blocks; block < job->blocks + job->block_count;
+         block++) {
+        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
+            const phasor phase = mode_phasor(&view, block, lane, moving);
+            floats weight = doubled_time_kernel(mode_lag(&view, block, lane));
+            if (!at_density) {
+                weight *= mode_shape(&view, block, lane).value * load(block->gain + lane);
+            }
+            if (point->personal) {
+                weight *= gain_of(&job->gains[block - job->blocks], lane, point->gain_age);
+            }
+            if (anisotropic) {
+                const triples noise =
+                    add_noise(no_triples(), block, lane, phase.cosine, phase.sine);
+                total =
+                    add_scaled(total, weight, stretched(&stretch, mode_waves(block, lane), noise));
+            } else {
+                total = add_noise(total, block, lane, weight * phase.cosine, weight * phase.sine);
+            }
+        }
+    }
+    add_value(sum, scaled(total, spread(0.5F)));
+}
+
+static void tally_stratum(const spd_point *point, const spd_stratum_job *job, spd_sum *sum)
+{
+    const stratum_view view = view_stratum(point, job);
+    const triples reach_slope = spread_vector(point->slope.reach);
+    mode_tally tally;
+    start_tally(&tally, point, point->anisotropic);
+    for (const spd_mode_block *block = job->blocks; block < job->blocks + job->block_count;
+         block++) {
+        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
+            const phasor phase = mode_phasor(&view, block, lane, true);
+            const shape spectrum = mode_shape(&view, block, lane);
+            const floats lag = mode_lag(&view, block, lane),
+                         spectral = 0.5F * spectrum.value * load(block->gain + lane);
+            const floats weight = spectral * doubled_time_kernel(lag);
+            const sloped_modes modes = {
+                .wave = scaled(mode_waves(block, lane), spread((float)(2 * M_PI))),
+                .lag = lag * (float)(2 * point->reach),
+                .weight = weight,
+                .weight_slope = add_scaled(
+                    scaled(reach_slope, spectral * doubled_time_kernel_slope(lag)),
+                    weight * shape_power(spectrum), depth_slope(spectrum, &point->slope)),
+                .noise = add_noise(no_triples(), block, lane, phase.cosine, phase.sine),
+                .noise_slope = add_noise(no_triples(), block, lane, -phase.sine, phase.cosine),
+            };
+            tally_modes(&tally, &modes, point->task, point->anisotropic,
+                        point->task == SPD_GRADIENT ? NULL
+                                                    : job->gains[block - job->blocks].rate + lane);
+        }
+    }
+    finish_tally(&tally, point->task, sum);
+}
+
+/* Each call below is compiled with its constant arguments folded in. */
+static void sum_stratum(const spd_point *point, const spd_stratum_job *job, spd_sum *sum)
+{
+    const bool moving = point->velocity.x != 0 || point->velocity.y != 0 || point->velocity.z != 0;
+    if (point->task != SPD_VALUE) {
+        tally_stratum(point, job, sum);
+    } else if (point->anisotropic) {
+        sum_mode_values(point, job, true, false, true, sum);
+    } else if (job->at_density && moving) {
+        sum_mode_values(point, job, true, true, false, sum);
+    } else if (job->at_density) {
+        sum_mode_values(point, job, false, true, false, sum);
+    } else if (moving) {
+        sum_mode_values(point, job, true, false, false, sum);
+    } else {
+        sum_mode_values(point, job, false, false, false, sum);
+    }
+}
+
+#endif

@@ -1,0 +1,33 @@
+/* The field as one particle sees it, changed so that tracers that start uniform stay uniform.
+ *
+ * u' is a sum of modes phi_m with coefficients xi_m that act as independent standard normals.
+ * Where the turbulence varies, u' has a divergence, and tracers gather. If the coefficients that a
+ * tracer sees follow d xi_m/dt = div phi_m along its path, the motion of (x, xi) preserves the
+ * product of a uniform cloud and the normal law. So does a wall that reflects xi in the plane on
+ * which the normal velocity is zero. docs/mixing.md has the derivation and the evidence. */
+#ifndef SPD_TURBULENCE_MIXING_H
+#define SPD_TURBULENCE_MIXING_H
+
+#include "spindrift/field.h"
+
+/** Once for a sampler, before the calls below. */
+spd_status spd_mixing_enable(spd_sampler *sampler, spd_error *error);
+
+/** A new particle sees the field as it is. */
+void spd_mixing_start(spd_sampler *sampler);
+
+/** u' [m/s] as the particle sees it. */
+spd_vec3 spd_mixing_velocity(spd_sampler *sampler, const spd_air *air, spd_vec3 position,
+                             double time);
+
+/** From `now` [s] on the coefficients change at `strength` times the modes' divergence at
+ *  `position` and `time`, which should be the middle of the path until the next call. */
+void spd_mixing_steer(spd_sampler *sampler, double now, double strength, const spd_air *air,
+                      const spd_air slope[3], spd_vec3 position, double time);
+
+/** Changes the coefficients as little as will add `change` [m/s] to u' along the unit vector
+ *  `normal` at this place, and stops their drift. */
+void spd_mixing_push(spd_sampler *sampler, const spd_air *air, spd_vec3 position, double time,
+                     spd_vec3 normal, double change);
+
+#endif
