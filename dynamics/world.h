@@ -22,6 +22,12 @@ typedef struct {
 /** Walls and symmetry planes bounce elastically, cyclic patches are periodic, the rest escape. */
 spd_wall_rule spd_wall_rule_default(spd_patch_kind kind);
 
+/** Without limit, and without images at periodic faces. */
+typedef struct {
+    spd_vec3 point;  /**< [m] */
+    spd_vec3 normal; /**< unit */
+} spd_plane;
+
 /** Read-only during a run. */
 typedef struct {
     const spd_flow *flow;
@@ -32,6 +38,8 @@ typedef struct {
     double end_time; /**< [s]; a run starts at 0 */
     size_t output_count;
     const double *output_times; /**< [s] rising, none after end_time */
+    size_t plane_count;
+    const spd_plane *planes; /**< particles report crossing these */
 } spd_world;
 
 /** What the solver did, summed over any number of particles or fibers. */

@@ -9,9 +9,14 @@ typedef enum { SPD_FATE_ACTIVE, SPD_FATE_STUCK, SPD_FATE_ESCAPED, SPD_FATE_FAILE
 
 /** How the particles of a group move. */
 typedef struct {
-    double density;   /**< [kg/m^3]; unused by tracers */
-    const char *drag; /**< a name from spd_drag_law_name */
-    double tolerance; /**< of a step's error, relative to the local eddy's speed and size */
+    double density;    /**< [kg/m^3]; unused by tracers */
+    const char *drag;  /**< a name from spd_drag_law_name */
+    double tolerance;  /**< of a step's error, relative to the local eddy's speed and size */
+    double sphericity; /**< of haider-levenspiel: the equal sphere's surface over the particle's */
+    bool cunningham;   /**< slip of particles near the mean free path */
+    double mean_free_path; /**< [m]; 0 for that of air at the local viscosity and temperature */
+    bool lift;             /**< Saffman's */
+    bool added_mass;       /**< with the force of the fluid's own acceleration */
 } spd_motion_options;
 
 spd_motion_options spd_motion_options_default(void);
@@ -28,15 +33,27 @@ typedef struct {
     uint64_t realization;
 } spd_start;
 
+/** A passage through one of the world's planes. */
+typedef struct {
+    size_t plane;
+    int direction;     /**< 1 along the plane's normal, -1 against it */
+    double time;       /**< [s] */
+    spd_vec3 position; /**< [m] */
+    spd_vec3 velocity; /**< [m/s] */
+} spd_crossing;
+
 /** The caller supplies the arrays, with one item for each output time. They get NaN while the
  *  particle is not in flight. Nothing is wrapped at periodic faces. */
 typedef struct {
     spd_vec3 *position; /**< [m] */
     spd_vec3 *velocity; /**< [m/s] */
     spd_vec3 *seen;     /**< the air's velocity at the particle [m/s]; may be NULL */
+    void (*on_crossing)(void *context, const spd_crossing *crossing); /**< may be NULL */
+    void *context;
     spd_fate fate;
     double end_time;       /**< [s]; the run's end for an active particle */
     spd_vec3 end_position; /**< [m] */
+    spd_vec3 end_velocity; /**< [m/s]; at impact for a stuck particle */
     int end_patch;         /**< -1 unless stuck or escaped */
     spd_work work;
 } spd_track;
