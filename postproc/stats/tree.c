@@ -1,0 +1,75 @@
+#include "stats/tree.h"
+
+#include <string.h>
+
+static void *copy(spd_stat_tree *tree, const void *bytes, size_t size)
+{
+    void *kept = spd_pool_alloc(&tree->pool, size, 1);
+    if (!kept) {
+        tree->out_of_memory = true;
+        return NULL;
+    }
+    return size ? memcpy(kept, bytes, size) : kept;
+}
+
+static spd_stat *add(spd_stat *parent, const char *key, spd_stat value)
+{
+    if (!parent) {
+        return NULL;
+    }
+    value.tree = parent->tree;
+    value.key = key ? copy(parent->tree, key, strlen(key) + 1) : NULL;
+    spd_stat *stat = copy(parent->tree, &value, sizeof value);
+    if (!stat || parent->tree->out_of_memory) {
+        return NULL;
+    }
+    *(parent->last ? &parent->last->next : &parent->first) = stat;
+    parent->last = stat;
+    return stat;
+}
+
+spd_stat *spd_stat_root(spd_stat_tree *tree)
+{
+    *tree = (spd_stat_tree){0};
+    tree->root = copy(tree, &(spd_stat){.tree = tree, .kind = SPD_STAT_OBJECT}, sizeof(spd_stat));
+    return tree->root;
+}
+
+spd_stat *spd_stat_object(spd_stat *parent, const char *key)
+{
+    for (spd_stat *child = parent && key ? parent->first : NULL; child; child = child->next) {
+        if (child->kind == SPD_STAT_OBJECT && child->key && strcmp(child->key, key) == 0) {
+            return child;
+        }
+    }
+    return add(parent, key, (spd_stat){.kind = SPD_STAT_OBJECT});
+}
+
+spd_stat *spd_stat_list(spd_stat *parent, const char *key)
+{
+    return add(parent, key, (spd_stat){.kind = SPD_STAT_LIST});
+}
+
+spd_stat *spd_stat_text(spd_stat *parent, const char *key, const char *text)
+{
+    const char *kept = parent ? copy(parent->tree, text, strlen(text) + 1) : NULL;
+    return add(parent, key, (spd_stat){.kind = SPD_STAT_TEXT, .text = kept});
+}
+
+spd_stat *spd_stat_count(spd_stat *parent, const char *key, uint64_t count)
+{
+    return add(parent, key, (spd_stat){.kind = SPD_STAT_COUNT, .count = count});
+}
+
+spd_stat *spd_stat_number(spd_stat *parent, const char *key, double number, const char *unit)
+{
+    return add(parent, key, (spd_stat){.kind = SPD_STAT_NUMBER, .number = number, .unit = unit});
+}
+
+spd_stat *spd_stat_series(spd_stat *parent, const char *key, size_t count, const double *values,
+                          const char *unit)
+{
+    double *kept = parent ? copy(parent->tree, values, count * sizeof *values) : NULL;
+    return add(parent, key,
+               (spd_stat){.kind = SPD_STAT_SERIES, .count = count, .series = kept, .unit = unit});
+}
