@@ -1,0 +1,45 @@
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "case/sections.h"
+
+enum { MOST_INTERVALS = 1000000, DEFAULT_INTERVALS = 100 };
+
+/* 3 x 0.1 is 0.30000000000000004; the user means 0.3. */
+static double as_typed(double value)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.15g", value);
+    return strtod(text, NULL);
+}
+
+spd_status time_section_read(case_setup *setup, case_node *root)
+{
+    case_reader *reader = &setup->reader;
+    case_node *map = case_find(root, "time");
+    if (!map) {
+        return SPD_OK;
+    }
+    case_keys(reader, map, CASE_WORDS("end", "output_every"));
+    const double end = case_number(reader, map, "end", CASE_REQUIRED, CASE_POSITIVE);
+    const double every =
+        case_number(reader, map, "output_every", as_typed(end / DEFAULT_INTERVALS), CASE_POSITIVE);
+    if (reader->status != SPD_OK) {
+        return reader->status;
+    }
+    const double intervals = fmax(1, ceil(end / every - 1e-7));
+    if (intervals > MOST_INTERVALS) {
+        return case_fail(reader, case_find(map, "output_every"),
+                         "is %g, which gives %.3g outputs; the limit is %d, so raise it", every,
+                         intervals, MOST_INTERVALS);
+    }
+    const size_t count = (size_t)intervals + 1;
+    double *times = case_alloc(reader, count, sizeof *times);
+    for (size_t i = 0; times && i < count; i++) {
+        times[i] = i + 1 < count ? as_typed((double)i * every) : end;
+    }
+    setup->world.end_time = setup->flow_options.end_time = end;
+    setup->world.output_count = count;
+    setup->world.output_times = times;
+    return reader->status;
+}

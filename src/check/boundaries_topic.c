@@ -1,0 +1,20 @@
+#include "case/sections.h"
+#include "check/topics.h"
+
+spd_status check_boundaries(const case_setup *setup, FILE *out, spd_error *error)
+{
+    static const char *const KINDS[] = {"open", "wall", "symmetry", "cyclic"};
+    (void)error;
+    const int count = spd_flow_patch_count(setup->flow);
+    fputs(count > 0 ? "patches\n" : "", out);
+    for (int i = 0; i < count; i++) {
+        const spd_patch *patch = spd_flow_patch(setup->flow, i);
+        const spd_wall_action action = setup->world.rules[i].action;
+        const bool periodic = action == SPD_WALL_PERIODIC;
+        check_line(out, patch->name, "%-8s (%s, %zu face%s, %.3g m^2)%s%s",
+                   WALL_ACTION_NAMES[action], KINDS[patch->kind], patch->face_count,
+                   words_plural((double)patch->face_count), patch->area, periodic ? " with " : "",
+                   periodic ? spd_flow_patch(setup->flow, patch->partner)->name : "");
+    }
+    return SPD_OK;
+}

@@ -1,0 +1,31 @@
+#include "stats/stats.h"
+#include "cli/command.h"
+
+static spd_status run(const cli_arguments *arguments, spd_error *error)
+{
+    spd_result result;
+    spd_stat_tree tree = {0};
+    spd_status status = spd_result_open(&result, arguments->operands[0], error);
+    if (status == SPD_OK) {
+        status = spd_stats_gather(&result, cli_value(arguments, "group"), &tree, error);
+    }
+    status = spd_result_close(&result, status);
+    if (status == SPD_OK) {
+        (cli_value(arguments, "json") ? spd_stat_write_json : spd_stat_write_table)(tree.root,
+                                                                                    stdout);
+    }
+    spd_pool_free(&tree.pool);
+    return status;
+}
+
+const cli_command STATS_COMMAND = {
+    .name = "stats",
+    .operands = "RESULT",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "show the statistics of a result",
+    .description = "Shows the statistics of each group in a result, as a table or as JSON.\n",
+    .options = {{"json", 0, NULL, "write JSON, with every digit and every row"},
+                {"group", 0, "NAME", "only this group"}},
+    .run = run,
+};
