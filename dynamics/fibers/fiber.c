@@ -1,0 +1,349 @@
+#include "fibers/kind.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "fail.h"
+
+enum { STEPS_IN_LEG = 2000, SETTLING_ITERATIONS = 2 };
+
+/** A whole leg that covers less than this share of the run has stalled. */
+static const double STALLED_SHARE = 1e-9;
+
+static const spd_fiber_behaviour *const BEHAVIOURS[] = {
+    [SPD_FIBER_FILAMENT] = &spd_filament_behaviour,
+    [SPD_FIBER_MELT] = &spd_melt_behaviour,
+    [SPD_FIBER_REDUCED] = &spd_reduced_behaviour};
+
+spd_status spd_fiber_check(const spd_fiber_options *options, const spd_world *world,
+                           spd_error *error)
+{
+    spd_wind wind = {.world = world};
+    SPD_TRY(spd_probe_create(world->flow, &wind.probe, error));
+    const spd_status status = BEHAVIOURS[options->kind]->check(options, &wind, error);
+    spd_probe_free(wind.probe);
+    return status;
+}
+
+void spd_fiber_finish(spd_fiber *fiber, spd_fiber_fate fate, spd_vec3 position, int patch)
+{
+    fiber->progress.finished = true;
+    fiber->progress.fate = fate;
+    fiber->progress.position = position;
+    fiber->progress.patch = patch;
+}
+
+void spd_fiber_abandon(spd_fiber *fiber, spd_fiber_fate fate, spd_vec3 position, const char *cause,
+                       ...)
+{
+    char words[sizeof(spd_error)];
+    va_list arguments;
+    va_start(arguments, cause);
+    vsnprintf(words, sizeof words, cause, arguments);
+    va_end(arguments);
+    spd_error_set(&fiber->progress.cause, "at t = %.6g s near (%.4g, %.4g, %.4g) m, %s",
+                  fiber->progress.time, position.x, position.y, position.z, words);
+    spd_fiber_finish(fiber, fate, position, -1);
+}
+
+void spd_fiber_set_back(spd_fiber *fiber, double before, double share)
+{
+    fiber->progress.time = before + share * (fiber->progress.time - before);
+    spd_bdf_interpolate(fiber->stepper, fiber->progress.time, fiber->chain.state);
+}
+
+double spd_fiber_cell_time(spd_fiber *fiber, const spd_motion *frame, size_t node)
+{
+    const spd_chain *chain = &fiber->chain;
+    const spd_vec3 velocity =
+        mat3_apply(&frame->rotation, spd_chain_velocity(chain, chain->state, node));
+    const double speed = vec3_norm(velocity);
+    if (speed == 0 || !chain->air[node].is_inside) {
+        return INFINITY;
+    }
+    const spd_vec3 place = motion_apply(frame, spd_chain_position(chain, chain->state, node));
+    return spd_probe_cell_length(fiber->wind.probe, place, vec3_scale(velocity, 1 / speed)) / speed;
+}
+
+static void select_field(const spd_fiber *fiber)
+{
+    if (fiber->wind.sampler) {
+        spd_sampler_select(fiber->wind.sampler, spd_fiber_realization(fiber->options, fiber->id));
+    }
+}
+
+spd_status spd_fiber_create(const spd_fiber_options *options, const spd_world *world,
+                            spd_probe *probe, spd_sampler *sampler, uint64_t id, spd_fiber **fiber,
+                            spd_error *error)
+{
+    spd_fiber *made = *fiber = calloc(1, sizeof *made);
+    SPD_ALLOCATED(made, error);
+    const bool has_eddies = sampler && spd_field_settings(world->field)->scheme != SPD_SCHEME_NONE;
+    made->options = options;
+    made->world = world;
+    made->kind = BEHAVIOURS[options->kind];
+    made->id = id;
+    made->wind.world = world;
+    made->wind.probe = probe;
+    made->wind.sampler = has_eddies ? sampler : NULL;
+    made->progress.patch = -1;
+    made->longest_step = INFINITY;
+    select_field(made);
+    spd_status status = spd_bdf_create(&made->kind->system, made, &made->stepper, error);
+    if (status == SPD_OK) {
+        status = made->kind->start(made, error);
+    }
+    if (status != SPD_OK) {
+        spd_fiber_free(made);
+        *fiber = NULL;
+    }
+    return status;
+}
+
+void spd_fiber_free(spd_fiber *fiber)
+{
+    if (!fiber) {
+        return;
+    }
+    if (fiber->own) {
+        fiber->kind->free(fiber->own);
+    }
+    spd_bdf_free(fiber->stepper);
+    spd_chain_free(&fiber->chain);
+    free(fiber->previous);
+    free(fiber->drawn);
+    free(fiber);
+}
+
+const spd_fiber_progress *spd_fiber_look(const spd_fiber *fiber)
+{
+    return &fiber->progress;
+}
+
+static size_t unknowns(const spd_fiber *fiber)
+{
+    return fiber->chain.count * fiber->chain.stride;
+}
+
+static spd_status make_room(spd_fiber *fiber, spd_error *error)
+{
+    if (fiber->room >= fiber->chain.count) {
+        return SPD_OK;
+    }
+    const size_t size = fiber->chain.capacity * fiber->chain.stride;
+    free(fiber->previous);
+    free(fiber->drawn);
+    fiber->previous = calloc((1 + SPD_COUNT(fiber->scratch)) * size, sizeof *fiber->previous);
+    fiber->drawn = calloc(2 * fiber->chain.capacity, sizeof *fiber->drawn);
+    SPD_ALLOCATED(fiber->previous && fiber->drawn, error);
+    for (size_t i = 0; i < SPD_COUNT(fiber->scratch); i++) {
+        fiber->scratch[i] = fiber->previous + (i + 1) * size;
+    }
+    fiber->room = fiber->chain.capacity;
+    return SPD_OK;
+}
+
+/** One backward Euler step from `from` to `to`, which holds a guess. */
+static bool try_step(spd_fiber *fiber, double time, double step, const double *from, double *to)
+{
+    const spd_stiff_system *system = &fiber->kind->system;
+    const size_t size = unknowns(fiber);
+    double *change = fiber->scratch[2];
+    for (int iteration = 0; iteration < SETTLING_ITERATIONS; iteration++) {
+        if (!system->derive(fiber, time, to, change)) {
+            return false;
+        }
+        fiber->keeps_air = true;
+        for (size_t i = 0; i < size; i++) {
+            change[i] = from[i] - to[i] + step * change[i];
+        }
+        if (!system->solve(fiber, step, change)) {
+            return false;
+        }
+        for (size_t i = 0; i < size; i++) {
+            to[i] += change[i];
+        }
+    }
+    return true;
+}
+
+/** After remeshing or sticking, stiff links set off transients far shorter than a step, which CVODE
+ *  would resolve at great cost. Two short implicit steps run through them, conserving momentum, and
+ *  the state is extrapolated back from there. Returns the slope, or NULL if that failed. */
+static const double *settle(spd_fiber *fiber)
+{
+    const size_t size = unknowns(fiber);
+    const double time = fiber->progress.time, step = fiber->step / 4;
+    double *y = fiber->chain.state, *first = fiber->scratch[0], *second = fiber->scratch[1];
+    memcpy(first, y, size * sizeof *y);
+    bool settled = try_step(fiber, time + step, step, y, first);
+    memcpy(second, first, size * sizeof *y);
+    settled = settled && try_step(fiber, time + 2 * step, step, first, second);
+    fiber->keeps_air = false;
+    for (size_t i = 0; settled && i < size; i++) {
+        const double change = second[i] - first[i];
+        if (i % fiber->chain.stride >= SPD_AT_VELOCITY) {
+            y[i] = first[i] - change;
+        }
+        second[i] = change / step;
+    }
+    return settled ? second : NULL;
+}
+
+static spd_status emit_frames(spd_fiber *fiber, bool interpolates, const spd_fiber_sink *sink,
+                              spd_error *error)
+{
+    const spd_world *world = fiber->world;
+    for (; fiber->next_output < world->output_count; fiber->next_output++) {
+        const double time = world->output_times[fiber->next_output];
+        if (time > fiber->progress.time) {
+            break;
+        }
+        const double *y = fiber->chain.state;
+        if (interpolates) {
+            spd_bdf_interpolate(fiber->stepper, time, fiber->scratch[0]);
+            y = fiber->scratch[0];
+        }
+        const size_t count = fiber->kind->draw(fiber, time, y, fiber->drawn);
+        SPD_TRY(sink->frame(sink->context, fiber->next_output, fiber->drawn, count, error));
+    }
+    return SPD_OK;
+}
+
+static void give_up(spd_fiber *fiber, const char *reason)
+{
+    const spd_chain *chain = &fiber->chain;
+    const size_t node = spd_bdf_worst(fiber->stepper) / chain->stride;
+    spd_fiber_abandon(fiber, SPD_FIBER_FAILED, spd_chain_position(chain, chain->state, node),
+                      "the solver cannot carry on: %s",
+                      fiber->wind.is_spoilt ? fiber->wind.why.message : reason);
+}
+
+static spd_status take_steps(spd_fiber *fiber, const spd_fiber_sink *sink, spd_error *error)
+{
+    const double start = fiber->progress.time, end = fiber->world->end_time;
+    const size_t bytes = unknowns(fiber) * sizeof(double);
+    for (int steps = 0; steps < STEPS_IN_LEG; steps++) {
+        const double before = fiber->progress.time;
+        memcpy(fiber->previous, fiber->chain.state, bytes);
+        const char *trouble = spd_bdf_step(fiber->stepper, fiber->longest_step,
+                                           &fiber->progress.time, fiber->chain.state);
+        if (trouble) {
+            fiber->progress.time = before;
+            memcpy(fiber->chain.state, fiber->previous, bytes);
+            give_up(fiber, trouble);
+            return SPD_OK;
+        }
+        fiber->step = spd_bdf_next_step(fiber->stepper);
+        const bool stops = fiber->kind->watch(fiber, before);
+        SPD_TRY(emit_frames(fiber, true, sink, error));
+        if (stops || fiber->progress.time >= end) {
+            return SPD_OK;
+        }
+    }
+    if (fiber->progress.time - start < STALLED_SHARE * end) {
+        give_up(fiber, "its steps have become too short to reach the end");
+    }
+    return SPD_OK;
+}
+
+static spd_status run_leg(spd_fiber *fiber, const spd_fiber_sink *sink, spd_error *error)
+{
+    const double time = fiber->progress.time, end = fiber->world->end_time;
+    fiber->air_time = NAN;
+    SPD_TRY(fiber->kind->prepare ? fiber->kind->prepare(fiber, error) : SPD_OK);
+    fiber->step = spd_min(spd_min(fiber->step / 2, fiber->longest_step), end - time);
+    const spd_bdf_origin origin = {.size = unknowns(fiber),
+                                   .y = fiber->chain.state,
+                                   .slope = fiber->kind->is_chain ? settle(fiber) : NULL,
+                                   .time = time,
+                                   .step = fiber->step,
+                                   .end_time = end};
+    SPD_TRY(spd_bdf_start(fiber->stepper, &origin, error));
+    SPD_TRY(take_steps(fiber, sink, error));
+    spd_bdf_count(fiber->stepper, &fiber->progress.work);
+    return fiber->kind->mend ? fiber->kind->mend(fiber, sink, error) : SPD_OK;
+}
+
+static spd_sampler_counters count_modes(const spd_fiber *fiber)
+{
+    return fiber->wind.sampler ? spd_sampler_count(fiber->wind.sampler) : (spd_sampler_counters){0};
+}
+
+spd_status spd_fiber_advance(spd_fiber *fiber, const spd_fiber_sink *sink, spd_error *error)
+{
+    spd_fiber_progress *progress = &fiber->progress;
+    if (progress->finished) {
+        return SPD_OK;
+    }
+    select_field(fiber);
+    SPD_TRY(make_room(fiber, error));
+    const spd_sampler_counters before = count_modes(fiber);
+    fiber->wind.evaluations = 0;
+    fiber->wind.is_spoilt = false;
+    /* CVODE refuses to start within rounding of its end. */
+    const bool is_over = fiber->world->end_time - progress->time <= 1e-13 * progress->time;
+    if (is_over) {
+        progress->time = fiber->world->end_time;
+    }
+    SPD_TRY(emit_frames(fiber, false, sink, error));
+    if (!is_over) {
+        SPD_TRY(run_leg(fiber, sink, error));
+    }
+    const spd_sampler_counters after = count_modes(fiber);
+    progress->work.evaluations += fiber->wind.evaluations;
+    progress->work.modes_summed += after.modes_summed - before.modes_summed;
+    progress->work.modes_drawn += after.modes_drawn - before.modes_drawn;
+    progress->finished = progress->finished || progress->time >= fiber->world->end_time;
+    if (progress->fate == SPD_FIBER_ACTIVE) {
+        const spd_chain *chain = &fiber->chain;
+        progress->position = spd_chain_position(chain, chain->state, chain->count / 2);
+    }
+    return SPD_OK;
+}
+
+/** Everything after the count of nodes. */
+static void pass_state(spd_fiber *fiber, spd_archive *archive)
+{
+    spd_chain *chain = &fiber->chain;
+    SPD_ARCHIVE(archive, fiber->progress);
+    SPD_ARCHIVE(archive, fiber->next_output);
+    SPD_ARCHIVE(archive, fiber->step);
+    SPD_ARCHIVE(archive, fiber->longest_step);
+    if (!fiber->progress.finished) {
+        spd_archive_pass(archive, chain->state, unknowns(fiber) * sizeof *chain->state);
+        spd_archive_pass(archive, chain->joints, chain->count * sizeof *chain->joints);
+        fiber->kind->archive(fiber, archive);
+    }
+}
+
+spd_status spd_fiber_save(spd_fiber *fiber, void **bytes, size_t *size, spd_error *error)
+{
+    spd_archive measure = {.used = sizeof fiber->chain.count};
+    pass_state(fiber, &measure);
+    *size = measure.used;
+    *bytes = malloc(*size);
+    SPD_ALLOCATED(*bytes, error);
+    spd_archive archive = {.target = *bytes};
+    SPD_ARCHIVE(&archive, fiber->chain.count);
+    pass_state(fiber, &archive);
+    return SPD_OK;
+}
+
+spd_status spd_fiber_restore(spd_fiber *fiber, const void *bytes, size_t size, spd_error *error)
+{
+    static const char DAMAGED[] = "the saved state of a fiber is damaged, or from another case";
+    spd_archive archive = {.source = bytes, .size = size};
+    size_t count = 0;
+    SPD_ARCHIVE(&archive, count);
+    const bool remeshes = fiber->options->kind == SPD_FIBER_MELT && !fiber->progress.finished;
+    SPD_REQUIRE(remeshes ? count >= 2 && count <= 2 * fiber->options->jet.max_nodes
+                         : count == fiber->chain.count,
+                error, "%s", DAMAGED);
+    SPD_TRY(spd_chain_reserve(&fiber->chain, count, error));
+    fiber->chain.count = count;
+    pass_state(fiber, &archive);
+    SPD_REQUIRE(!archive.is_short && archive.used == size, error, "%s", DAMAGED);
+    return SPD_OK;
+}

@@ -1,0 +1,88 @@
+/* One fiber's journey. It depends on the world, the group's options and the fiber's id alone, so
+ * fibers may be dealt to threads and ranks in any order, and saved and restored on the way. */
+#ifndef SPD_FIBER_H
+#define SPD_FIBER_H
+
+#include "fibers/options.h"
+#include "world.h"
+
+typedef enum {
+    SPD_FIBER_ACTIVE,    /**< still under way, or so at the run's end */
+    SPD_FIBER_STUCK,     /**< a filament with a node on a sticky wall, or a reduced jet there */
+    SPD_FIBER_ESCAPED,   /**< left the flow */
+    SPD_FIBER_FAILED,    /**< the solver could not carry on */
+    SPD_FIBER_COLLECTED, /**< a reduced jet that reached its collector */
+    SPD_FIBER_BROKEN     /**< a melt jet that thinned or was strained beyond its limits */
+} spd_fiber_fate;
+
+typedef struct {
+    spd_vec3 position;  /**< [m], not wrapped at periodic faces */
+    spd_vec3 velocity;  /**< [m/s] */
+    double diameter;    /**< [m] */
+    double temperature; /**< [K]; the air's, unless the fiber is a melt */
+    double tension;     /**< [N] */
+    double length;      /**< [m] of fiber up to the next node: 0 at the end, and across a cut */
+} spd_fiber_node;
+
+/** A piece that reached the collector or the take-up wheel. */
+typedef struct {
+    double time;        /**< [s] */
+    spd_vec3 position;  /**< [m] */
+    double speed;       /**< [m/s] */
+    double diameter;    /**< [m] */
+    double temperature; /**< [K] */
+    double mass;        /**< [kg]; 0 for a reduced jet */
+} spd_fiber_landing;
+
+/** Receives what a fiber produces, as it goes. */
+typedef struct {
+    void *context;
+    /** The nodes in flight at the world's output number `output`. */
+    spd_status (*frame)(void *context, size_t output, const spd_fiber_node *nodes, size_t count,
+                        spd_error *error);
+    spd_status (*landing)(void *context, const spd_fiber_landing *landing, spd_error *error);
+} spd_fiber_sink;
+
+/** [kg] of a melt: initial + extruded = in_flight + collected + lost. */
+typedef struct {
+    double initial, extruded, in_flight, collected;
+    double lost; /**< to walls and open boundaries */
+} spd_fiber_mass;
+
+typedef struct {
+    bool finished;
+    spd_fiber_fate fate;
+    double time;       /**< [s] reached */
+    spd_vec3 position; /**< [m] where the fate was met */
+    int patch;         /**< -1 unless stuck or escaped */
+    spd_fiber_mass mass;
+    spd_work work;
+    spd_error cause; /**< time, place and cause, if failed or broken */
+} spd_fiber_progress;
+
+typedef struct spd_fiber spd_fiber;
+
+/** Refuses a group that cannot start in this world. */
+spd_status spd_fiber_check(const spd_fiber_options *options, const spd_world *world,
+                           spd_error *error);
+
+/** Fiber `id` of its group at time 0. It borrows the options, the world, and one thread's probe
+ *  and sampler. A fiber that cannot start is returned finished, as failed. */
+spd_status spd_fiber_create(const spd_fiber_options *options, const spd_world *world,
+                            spd_probe *probe, spd_sampler *sampler, uint64_t id, spd_fiber **fiber,
+                            spd_error *error);
+void spd_fiber_free(spd_fiber *fiber);
+
+/** Carries the fiber to CVODE's next restart, at most a few thousand steps on. A break or a solver
+ *  failure is a fate; only a lack of memory or the sink's failure is an error. */
+spd_status spd_fiber_advance(spd_fiber *fiber, const spd_fiber_sink *sink, spd_error *error);
+
+const spd_fiber_progress *spd_fiber_look(const spd_fiber *fiber);
+
+/** The state between two advances, in memory from malloc. */
+spd_status spd_fiber_save(spd_fiber *fiber, void **bytes, size_t *size, spd_error *error);
+
+/** Moves a newly created fiber to a saved state of itself. It then goes on bit for bit alike. */
+spd_status spd_fiber_restore(spd_fiber *fiber, const void *bytes, size_t size, spd_error *error);
+
+#endif

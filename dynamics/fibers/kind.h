@@ -1,0 +1,83 @@
+/* What the kinds of fiber share with the driver in fiber.c. */
+#ifndef SPD_FIBERS_KIND_H
+#define SPD_FIBERS_KIND_H
+
+#include "fibers/archive.h"
+#include "fibers/bdf.h"
+#include "fibers/chain.h"
+#include "fibers/fiber.h"
+
+typedef struct {
+    spd_stiff_system system; /**< its context is the fiber */
+    bool is_chain;           /**< has links, whose stiffness needs care at a restart */
+    spd_status (*check)(const spd_fiber_options *options, spd_wind *wind, spd_error *error);
+    /** Builds the chain and `own`, and suggests the first step. */
+    spd_status (*start)(spd_fiber *fiber, spd_error *error);
+    void (*free)(void *own);
+    /** Gets ready for a restart, from nothing but the saved state; may be NULL. */
+    spd_status (*prepare)(spd_fiber *fiber, spd_error *error);
+    /** Looks at the step just taken from `before` [s]. True if CVODE must stop here, or at an
+     *  earlier time to which it has set the fiber back. */
+    bool (*watch)(spd_fiber *fiber, double before);
+    /** Changes the state while CVODE is stopped; may be NULL. */
+    spd_status (*mend)(spd_fiber *fiber, const spd_fiber_sink *sink, spd_error *error);
+    /** Fills at most twice as many nodes as the chain has, and returns their number. */
+    size_t (*draw)(spd_fiber *fiber, double time, const double *y, spd_fiber_node *nodes);
+    void (*archive)(spd_fiber *fiber, spd_archive *archive);
+} spd_fiber_behaviour;
+
+extern const spd_fiber_behaviour spd_filament_behaviour, spd_melt_behaviour, spd_reduced_behaviour;
+
+struct spd_fiber {
+    const spd_fiber_options *options;
+    const spd_world *world;
+    const spd_fiber_behaviour *kind;
+    uint64_t id;
+    void *own; /**< the kind's */
+    spd_wind wind;
+    spd_chain chain;
+    spd_bdf *stepper;
+    spd_fiber_progress progress;
+    size_t next_output;
+    double step;         /**< [s] to try first after a restart */
+    double longest_step; /**< [s] */
+    double air_time;     /**< [s] of chain.air */
+    bool keeps_air;
+
+    size_t room;      /**< nodes that the arrays below have room for */
+    double *previous; /**< the state before the last step */
+    double *scratch[3];
+    spd_fiber_node *drawn;
+};
+
+/** Whether chain.air has to be read for `time`. It is read once in a step, at the predicted
+ *  positions, which Newton's iteration moves by no more than about the tolerance. */
+static inline bool spd_fiber_needs_air(const spd_fiber *fiber, double time)
+{
+    return !fiber->keeps_air && time != fiber->air_time;
+}
+
+/** Ends the journey. */
+void spd_fiber_finish(spd_fiber *fiber, spd_fiber_fate fate, spd_vec3 position, int patch);
+
+/** Ends it as failed or broken, putting the time and the place in front of the cause. */
+__attribute__((format(printf, 4, 5))) void
+spd_fiber_abandon(spd_fiber *fiber, spd_fiber_fate fate, spd_vec3 position, const char *cause, ...);
+
+/** Sets the fiber back to that share of the step from `before` [s]. */
+void spd_fiber_set_back(spd_fiber *fiber, double before, double share);
+
+/** [s] the time in which a node crosses a cell of the flow. */
+double spd_fiber_cell_time(spd_fiber *fiber, const spd_motion *frame, size_t node);
+
+/** The error allowed in a jet's velocity over its speed. Eddies make a loose tolerance harmless, as
+ *  they swamp the errors; without them it has to be tight. */
+static inline double spd_jet_tolerance(const spd_fiber_options *options, double gust, double speed)
+{
+    return options->tolerance * (0.01 + spd_min(gust / speed, 0.5));
+}
+
+/** Refuses nozzles, and a collector or wheel in front of them, that lie outside the flow. */
+spd_status spd_jet_check(const spd_jet_options *jet, spd_wind *wind, spd_error *error);
+
+#endif

@@ -1,0 +1,182 @@
+#include "fibers/remesh.h"
+
+#include <string.h>
+
+#include "fail.h"
+
+enum { SIDE = 2, STENCIL = 2 * SIDE + 1 };
+
+/* Two links merge below these shares of the wanted length: the first if they lie in line, so that
+ * their chord is nearly as long as they are, and the second at any angle. */
+static const double SHORT = 0.5, TINY = 0.05, IN_LINE = 0.998;
+
+static double *node_at(const spd_chain *chain, size_t node)
+{
+    return chain->state + node * chain->stride;
+}
+
+static double length_of(const spd_chain *chain, size_t link)
+{
+    return vec3_distance(vec3_load(node_at(chain, link)), vec3_load(node_at(chain, link + 1)));
+}
+
+static void copy_node(const spd_chain *from, size_t source, spd_chain *to, size_t target)
+{
+    memmove(node_at(to, target), node_at(from, source), from->stride * sizeof(double));
+    to->joints[target] = from->joints[source];
+}
+
+void spd_remesh_compact(spd_chain *chain)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < chain->count; i++) {
+        if (chain->joints[i].mass > 0 || (kept > 0 && chain->joints[kept - 1].mass > 0)) {
+            copy_node(chain, i, chain, kept++);
+        }
+    }
+    chain->count = kept;
+}
+
+static bool should_merge(const spd_chain *chain, size_t link, double wanted)
+{
+    if (link == 0 || link + 3 >= chain->count || chain->joints[link].mass == 0 ||
+        chain->joints[link + 1].mass == 0) {
+        return false;
+    }
+    const double path = length_of(chain, link) + length_of(chain, link + 1);
+    const double chord =
+        vec3_distance(vec3_load(node_at(chain, link)), vec3_load(node_at(chain, link + 2)));
+    return path < SHORT * wanted && (chord > IN_LINE * path || path < TINY * wanted);
+}
+
+/** Folds the link after `link` into it. `mass_before` [kg] is that of the link before. */
+static void merge_pair(spd_chain *chain, size_t link, double mass_before)
+{
+    spd_joint *joints = &chain->joints[link];
+    double *first = node_at(chain, link), *middle = first + chain->stride;
+    double *last = middle + chain->stride;
+    const double mass = joints[0].mass + joints[1].mass, share = joints[1].mass / mass;
+    const double bearing = 2 * mass + mass_before + joints[2].mass;
+    for (size_t k = SPD_AT_VELOCITY; k < SPD_AT_LINK; k++) {
+        const double surplus = middle[k] - share * first[k] - (1 - share) * last[k];
+        first[k] += surplus * mass / bearing;
+        last[k] += surplus * mass / bearing;
+    }
+    for (size_t k = SPD_AT_LINK; k < chain->stride; k++) {
+        first[k] += share * (middle[k] - first[k]);
+    }
+    joints[0].mass = mass;
+    joints[0].tension = (joints[0].tension + joints[1].tension) / 2;
+}
+
+void spd_remesh_merge(spd_chain *chain, const double *wanted)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < chain->count; i++) {
+        const bool merges = should_merge(chain, i, wanted[i]);
+        if (merges) {
+            merge_pair(chain, i, chain->joints[kept - 1].mass);
+        }
+        copy_node(chain, i, chain, kept++);
+        i += merges;
+    }
+    chain->count = kept;
+}
+
+/** Unbroken neighbours of a link that is to be split. */
+typedef struct {
+    size_t first, count, own; /**< `own` counts from `first` */
+} stencil;
+
+static stencil find_stencil(const spd_chain *chain, size_t link)
+{
+    size_t first = link, last = link;
+    for (int round = 0; round < STENCIL; round++) {
+        if (last - first + 1 < STENCIL && first > 0 && chain->joints[first - 1].mass > 0) {
+            first--;
+        }
+        if (last - first + 1 < STENCIL && chain->joints[last + 1].mass > 0) {
+            last++;
+        }
+    }
+    return (stencil){first, last - first + 1, link - first};
+}
+
+/** By how much the mean over the first `share` of a cell exceeds that over all of it, from the
+ *  polynomial through the running integral. The order is high because drawing magnifies any ripple
+ *  in the area; but neither part may pass a neighbour's mean, so no new neck is made. */
+static double first_part_excess(const stencil *around, const double *widths, const double *means,
+                                double share)
+{
+    const size_t own = around->own, count = around->count;
+    double edges[STENCIL + 1] = {0}, integrals[STENCIL + 1] = {0};
+    for (size_t i = 0; i < count; i++) {
+        edges[i + 1] = edges[i] + widths[i] / widths[own];
+        integrals[i + 1] = integrals[i] + widths[i] / widths[own] * (means[i] - means[own]);
+    }
+    const double at = edges[own] + share, at_start = integrals[own];
+    for (size_t level = 1; level <= count; level++) {
+        for (size_t i = 0; i + level <= count; i++) {
+            integrals[i] +=
+                (integrals[i + 1] - integrals[i]) * (at - edges[i]) / (edges[i + level] - edges[i]);
+        }
+    }
+    const double excess = (integrals[0] - at_start) / share;
+    const double fall = own + 1 < count ? means[own] - means[own + 1] : NAN;
+    const double rise = own > 0 ? means[own - 1] - means[own] : fall;
+    const double limits[2] = {rise, (isnan(fall) ? rise : fall) * (1 - share) / share};
+    if (!(excess * limits[0] > 0 && excess * limits[1] > 0)) {
+        return 0;
+    }
+    return copysign(spd_min(fabs(excess), spd_min(fabs(limits[0]), fabs(limits[1]))), excess);
+}
+
+/** Writes the two halves of a link to `target` and the node after it. */
+static void split_link(const spd_chain *chain, size_t link, spd_chain *halves, size_t target)
+{
+    const stencil around = find_stencil(chain, link);
+    double lengths[STENCIL] = {0}, masses[STENCIL] = {0}, means[STENCIL] = {0};
+    for (size_t i = 0; i < around.count; i++) {
+        lengths[i] = length_of(chain, around.first + i);
+        masses[i] = chain->joints[around.first + i].mass;
+        means[i] = masses[i] / lengths[i];
+    }
+    const double skew = first_part_excess(&around, lengths, means, 0.5) / means[around.own];
+    const double share = (1 + spd_clamp(skew, -0.5, 0.5)) / 2;
+
+    copy_node(chain, link, halves, target + 1);
+    halves->joints[target].mass = share * masses[around.own];
+    halves->joints[target + 1].mass = masses[around.own] - halves->joints[target].mass;
+    halves->joints[target + 1].is_held = false;
+    const double *last = node_at(chain, link + 1);
+    double *first = node_at(halves, target), *middle = first + chain->stride;
+    for (size_t k = 0; k < SPD_AT_LINK; k++) {
+        middle[k] += (k < SPD_AT_VELOCITY ? 0.5 : share) * (last[k] - first[k]);
+    }
+    for (size_t k = SPD_AT_LINK; k < chain->stride; k++) {
+        for (size_t i = 0; i < around.count; i++) {
+            means[i] = node_at(chain, around.first + i)[k];
+        }
+        const double excess = first_part_excess(&around, masses, means, share);
+        first[k] += excess;
+        middle[k] -= excess * share / (1 - share);
+    }
+}
+
+spd_status spd_remesh_split(spd_chain *chain, const double *wanted, spd_chain *spare,
+                            spd_error *error)
+{
+    SPD_TRY(spd_chain_reserve(spare, 2 * chain->count, error));
+    size_t count = 0;
+    for (size_t i = 0; i < chain->count; i++) {
+        copy_node(chain, i, spare, count++);
+        if (chain->joints[i].mass > 0 && length_of(chain, i) > wanted[i]) {
+            split_link(chain, i, spare, count++ - 1);
+        }
+    }
+    SPD_TRY(spd_chain_reserve(chain, count, error));
+    memcpy(chain->state, spare->state, count * chain->stride * sizeof *chain->state);
+    memcpy(chain->joints, spare->joints, count * sizeof *chain->joints);
+    chain->count = count;
+    return SPD_OK;
+}

@@ -1,0 +1,364 @@
+#include "fibers/melt.h"
+#include "rig.h"
+
+static double mass_error(const spd_fiber_mass *mass)
+{
+    return (mass->in_flight + mass->collected + mass->lost) / (mass->initial + mass->extruded) - 1;
+}
+
+static void run_through(rig *r, const spd_fiber_options *options)
+{
+    rig_run(r, options, 0, false);
+    cr_assert(r->progress.fate == SPD_FIBER_ACTIVE, "%s", r->progress.cause.message);
+    EXPECT_NEAR(mass_error(&r->progress.mass), 0, 1e-12);
+}
+
+/** Isothermal and so viscous that inertia is nothing. The wheel is 1 m away and turns at 1 m/s. */
+static spd_fiber_options spin_line(double draw_ratio)
+{
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.has_drag = false;
+    options.jet.polymer.viscosity = "1e6";
+    options.jet.nozzle.speed = 1 / draw_ratio;
+    options.jet.take_up_speed = options.jet.distance = 1;
+    return options;
+}
+
+Test(slow_spinning, has_the_exponential_speed_profile)
+{
+    const spd_flow_options air = rig_still_air();
+    spd_fiber_options options = spin_line(10);
+    options.jet.nozzle.direction = vec3(1, -2, 2);
+    rig *r = rig_create(&air, 8, 8);
+    run_through(r, &options);
+    double worst = 0;
+    for (size_t k = 0; k <= 8; k++) {
+        for (size_t i = 0; i < r->frames[k].count; i++) {
+            const spd_fiber_node *node = &r->frames[k].nodes[i];
+            const double draw = pow(10, vec3_norm(node->position));
+            worst = fmax(worst, fabs(vec3_norm(node->velocity) / (0.1 * draw) - 1));
+            worst = fmax(worst, fabs(node->diameter * sqrt(draw) / 4e-4 - 1));
+        }
+    }
+    cr_log_info("worst error %.3g", worst);
+    EXPECT_NEAR(worst, 0, 0.005);
+    const double force = 3e6 * M_PI / 4 * 4e-4 * 4e-4 * 0.1 * log(10);
+    EXPECT_NEAR(rig_node_at(rig_last(r), 0.2).tension / force, 1, 0.005);
+    EXPECT_NEAR(r->landings[r->landing_count - 1].diameter * sqrt(10) / 4e-4, 1, 0.002);
+    rig_free(r);
+}
+
+/** The swing of the tension in the run's last quarter over that in its second. */
+static double resonance_gain(double draw_ratio)
+{
+    enum { QUARTER = 200 };
+    const spd_flow_options air = rig_still_air();
+    spd_fiber_options options = spin_line(draw_ratio);
+    options.jet.element_length = 0.02;
+    options.jet.disturbance = 0.05;
+    rig *r = rig_create(&air, 4 * draw_ratio, (size_t)4 * QUARTER);
+    run_through(r, &options);
+    double swings[2];
+    for (size_t part = 0; part < 2; part++) {
+        double low = INFINITY, high = 0;
+        for (size_t k = (1 + 2 * part) * QUARTER; k < (2 + 2 * part) * QUARTER; k++) {
+            low = fmin(low, r->frames[k].nodes[0].tension);
+            high = fmax(high, r->frames[k].nodes[0].tension);
+        }
+        swings[part] = high - low;
+    }
+    rig_free(r);
+    cr_log_info("gain %.3f at draw ratio %g", swings[1] / swings[0], draw_ratio);
+    return swings[1] / swings[0];
+}
+
+Test(slow_spinning, draw_resonance_sets_in_at_20_218)
+{
+    const double below = resonance_gain(18), above = resonance_gain(23);
+    cr_expect(below < 0.8 && above > 1.25, "gains %g and %g", below, above);
+    const double onset = 18 * pow(23.0 / 18, log(below) / log(below / above));
+    cr_log_info("onset %.2f", onset);
+    EXPECT_NEAR(onset, 20.218, 0.5);
+}
+
+/** The solver's rates for one link's stresses, and its force, while the jet is stretched evenly. */
+static double stretch(spd_fiber *fiber, const double *start, double rate, double time,
+                      const double stress[2], double *slope)
+{
+    spd_chain *chain = &fiber->chain;
+    for (size_t i = 0; i < chain->count * chain->stride; i += chain->stride) {
+        chain->state[i + SPD_AT_POSITION] = start[i] * exp(rate * time);
+        chain->state[i + SPD_AT_VELOCITY] = rate * chain->state[i];
+    }
+    memcpy(chain->state + 3 * chain->stride + SPD_AT_STRESS, stress, 2 * sizeof *stress);
+    (void)spd_melt_derive(fiber, 0, chain->state, slope);
+    memmove(slope, slope + 3 * chain->stride + SPD_AT_STRESS, 2 * sizeof *slope);
+    return chain->links[3].force / (M_PI / 4 * pow(chain->links[3].diameter, 2));
+}
+
+Test(maxwell, element_follows_the_closed_form_at_constant_strain_rate)
+{
+    enum { STEPS = 1000 };
+    const double viscosity = 100, relaxation = 0.1, step = 2 * relaxation / STEPS;
+    const spd_flow_options air = rig_still_air();
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.polymer.viscosity = "100";
+    options.jet.polymer.modulus = viscosity / relaxation;
+    options.jet.element_length = 0.01;
+    rig *r = rig_create(&air, 1, 1);
+    spd_fiber *fiber;
+    ASSERT_OK(spd_fiber_create(&options, &r->world, r->probe, NULL, 0, &fiber, &test_error));
+    ASSERT_OK(spd_melt_size_links(fiber, &test_error));
+    double start[1000], slope[1000];
+    cr_assert(fiber->chain.count * fiber->chain.stride < 1000);
+    memcpy(start, fiber->chain.state, fiber->chain.count * fiber->chain.stride * sizeof *start);
+    for (int rate = 2; rate <= 8; rate += 6) {
+        double stress[2] = {0, 0};
+        for (int i = 0; i < STEPS; i++) {
+            stretch(fiber, start, rate, i * step, stress, slope);
+            const double half[2] = {stress[0] + step / 2 * slope[0],
+                                    stress[1] + step / 2 * slope[1]};
+            stretch(fiber, start, rate, (i + 0.5) * step, half, slope);
+            stress[0] += step * slope[0];
+            stress[1] += step * slope[1];
+        }
+        const double axial = 1 - 2 * rate * relaxation, radial = 1 + rate * relaxation;
+        const double exact =
+            -viscosity * rate * (2 * expm1(-2 * axial) / axial + expm1(-2 * radial) / radial);
+        EXPECT_NEAR(stretch(fiber, start, rate, STEPS * step, stress, slope) / exact, 1, 1e-5);
+    }
+    spd_fiber_free(fiber);
+    rig_free(r);
+}
+
+/** The greatest relative error against a collocation solution of the steady equations. */
+static double error_from_reference(const rig_frame *frame)
+{
+    static const double REFERENCE[][4] = {{0.005, 0.7351, 104.3e-6, 545.3},
+                                          {0.01, 2.621, 55.25e-6, 528.1},
+                                          {0.02, 8.170, 31.29e-6, 504.6},
+                                          {0.05, 25.29, 17.79e-6, 464.7},
+                                          {0.09, 43.68, 13.53e-6, 438.5}};
+    double worst = 0;
+    for (size_t i = 0; i < SPD_COUNT(REFERENCE); i++) {
+        const spd_fiber_node node = rig_node_at(frame, REFERENCE[i][0]);
+        worst = fmax(worst, fabs(node.velocity.x / REFERENCE[i][1] - 1));
+        worst = fmax(worst, fabs(node.diameter / REFERENCE[i][2] - 1));
+        worst = fmax(worst, fabs((573 - node.temperature) / (573 - REFERENCE[i][3]) - 1));
+    }
+    return worst;
+}
+
+Test(blown_jet, holds_the_steady_jet)
+{
+    const spd_flow_options air = rig_hot_wind();
+    const spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    rig *r = rig_create(&air, 0.004, 4);
+    run_through(r, &options);
+    for (size_t k = 0; k <= 4; k++) {
+        EXPECT_NEAR(error_from_reference(&r->frames[k]), 0, 0.002);
+    }
+    double landed = 0;
+    for (size_t i = 0; i < r->landing_count; i++) {
+        landed += r->landings[i].time < 0.003 ? r->landings[i].mass : 0;
+    }
+    EXPECT_NEAR(landed / (0.003 * spd_jet_mass_flow(&options.jet)), 1, 0.005);
+    EXPECT_NEAR(r->landings[0].position.x, 0.1, 1e-12);
+    EXPECT_NEAR(r->progress.mass.extruded / (0.004 * spd_jet_mass_flow(&options.jet)), 1, 1e-12);
+    rig_free(r);
+}
+
+Test(slow_blown_jet, returns_to_the_steady_jet_after_a_swelling)
+{
+    const spd_flow_options air = rig_hot_wind();
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.element_length = 1e-3;
+    options.jet.disturbance = 0.2;
+    rig *r = rig_create(&air, 0.09, 1);
+    run_through(r, &options);
+    cr_log_info("error %.3g, then %.3g", error_from_reference(r->frames),
+                error_from_reference(rig_last(r)));
+    cr_expect(error_from_reference(r->frames) > 0.09);
+    EXPECT_NEAR(error_from_reference(rig_last(r)), 0, 0.01);
+    rig_free(r);
+}
+
+/* The gust thins the melt at the nozzle, which arrives 45 ms later and leaves the jet ringing. */
+Test(slow_blown_jet, returns_to_the_steady_jet_after_a_gust)
+{
+    spd_flow_options air = rig_hot_wind();
+    air.velocity[0] = "100 + 20*exp(-((t - 0.005)/0.002)^2)";
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.element_length = 1e-3;
+    rig *r = rig_create(&air, 0.1, 100);
+    run_through(r, &options);
+    double worst[2] = {0, 0};
+    for (size_t k = 0; k < 10; k++) {
+        worst[0] = fmax(worst[0], error_from_reference(&r->frames[k]));
+        worst[1] = fmax(worst[1], error_from_reference(&r->frames[100 - k]));
+    }
+    cr_log_info("error %.3g, then %.3g", worst[0], worst[1]);
+    cr_expect(worst[0] > 0.1);
+    EXPECT_NEAR(worst[1], 0, 0.02);
+    rig_free(r);
+}
+
+/* The steady solver is Eulerian and the transient one Lagrangian, so each checks the other. This
+ * jet outruns its elastic waves on the way. */
+Test(slow_blown_jet, holds_a_steady_maxwell_jet)
+{
+    const spd_flow_options air = rig_hot_wind();
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.polymer.modulus = 3e4;
+    rig *r = rig_create(&air, 0.01, 1);
+    run_through(r, &options);
+    for (int mm = 5; mm < 100; mm += 15) {
+        EXPECT_NEAR(rig_node_at(rig_last(r), mm * 1e-3).velocity.x /
+                        rig_node_at(r->frames, mm * 1e-3).velocity.x,
+                    1, 0.005);
+    }
+    const double at_end = rig_node_at(rig_last(r), 0.0999).diameter;
+    for (size_t i = r->landing_count / 2; i < r->landing_count; i += 7) {
+        EXPECT_NEAR(r->landings[i].diameter / at_end, 1, 0.005);
+    }
+    rig_free(r);
+}
+
+Test(slow_blown_jet, stops_flowing_once_solid)
+{
+    const spd_flow_options air = rig_hot_wind();
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.polymer.solid_below = 470;
+    rig *r = rig_create(&air, 0.002, 1);
+    run_through(r, &options);
+    const spd_fiber_node hot = rig_node_at(rig_last(r), 0.03),
+                         cold = rig_node_at(rig_last(r), 0.05);
+    cr_expect(hot.temperature > 472 && cold.temperature < 470);
+    cr_expect(hot.velocity.x < 0.5 * cold.velocity.x);
+    EXPECT_NEAR(rig_node_at(rig_last(r), 0.099).velocity.x / cold.velocity.x, 1, 1e-4);
+    rig_free(r);
+}
+
+static spd_flow_options gusty_wind(void)
+{
+    spd_flow_options air = rig_hot_wind();
+    air.k = "100";
+    air.epsilon = "2e5";
+    return air;
+}
+
+Test(slow_blown_jet, whips_and_resumes_bit_for_bit)
+{
+    const spd_flow_options air = gusty_wind();
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.element_length = 1e-3;
+    options.jet.polymer.modulus = 3e4;
+    rig *r = rig_create(&air, 4e-4, 4);
+    run_through(r, &options);
+    const uint64_t unbroken = rig_digest(r);
+    cr_expect(fabs(rig_node_at(rig_last(r), 0.08).position.y) > 1e-6);
+    cr_expect(r->progress.work.restarts > 2 && r->landing_count > 0);
+    rig_run(r, &options, 0, true);
+    cr_expect(rig_digest(r) == unbroken);
+    rig_run(r, &options, 1, false);
+    cr_expect(rig_digest(r) != unbroken);
+    rig_free(r);
+}
+
+Test(blown_jet, a_row_of_nozzles_shares_one_field)
+{
+    const spd_flow_options air = gusty_wind();
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.element_length = 2e-3;
+    options.jet.nozzle.row_count = 2;
+    options.jet.nozzle.pitch = vec3(0, 0, 1e-6);
+    rig *r = rig_create(&air, 5e-5, 1);
+    spd_vec3 velocities[3];
+    for (uint64_t id = 0; id < 3; id++) {
+        rig_run(r, &options, id, false);
+        EXPECT_NEAR(rig_last(r)->nodes[0].position.z, id == 1 ? 1e-6 : 0, 0);
+        velocities[id] = rig_node_at(rig_last(r), 0.08).velocity;
+    }
+    cr_expect(vec3_distance(velocities[0], velocities[1]) <
+              0.1 * vec3_distance(velocities[0], velocities[2]));
+    rig_free(r);
+}
+
+Test(slow_blown_jet, loses_what_is_blown_out_of_the_flow)
+{
+    spd_flow_options air = rig_hot_wind();
+    air.velocity[1] = "10";
+    air.domain = (spd_box){vec3(0, -0.002, -1), vec3(0.1, 0.002, 1)};
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.element_length = 1e-3;
+    rig *r = rig_create(&air, 0.004, 1);
+    run_through(r, &options);
+    cr_expect(r->progress.mass.lost > 0.2 * r->progress.mass.extruded);
+    for (size_t i = 0; i < rig_last(r)->count; i++) {
+        cr_expect(rig_last(r)->nodes[i].position.y < 0.0025);
+    }
+    rig_free(r);
+}
+
+Test(blown_jet, a_break_gives_time_place_and_cause_and_keeps_the_run)
+{
+    spd_flow_options air = rig_hot_wind();
+    air.velocity[0] = "100 + 1e5*t";
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.element_length = 2e-3;
+    options.jet.polymer.break_diameter = 1.25e-5;
+    rig *r = rig_create(&air, 0.01, 100);
+    rig_run(r, &options, 0, false);
+    cr_expect(r->progress.fate == SPD_FIBER_BROKEN);
+    cr_expect(strstr(r->progress.cause.message, "s near (0.") &&
+                  strstr(r->progress.cause.message, "break_diameter"),
+              "%s", r->progress.cause.message);
+    cr_expect(r->frames[2].count > 0 && rig_last(r)->count == 0 && r->landing_count > 0);
+    EXPECT_NEAR(mass_error(&r->progress.mass), 0, 1e-12);
+
+    options.jet.polymer.breaking_stress = 3e4;
+    rig_run(r, &options, 0, false);
+    cr_expect(strstr(r->progress.cause.message, "breaking_stress"));
+
+    options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.polymer.viscosity = "(T - 450)/20";
+    rig_run(r, &options, 0, false);
+    cr_expect(r->progress.fate == SPD_FIBER_FAILED);
+    rig_free(r);
+}
+
+Test(blown_jet, refuses_what_cannot_start)
+{
+    spd_flow_options air = rig_hot_wind();
+    air.domain = (spd_box){vec3(0, -1, -1), vec3(0.05, 1, 1)};
+    rig *r = rig_create(&air, 1, 1);
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    EXPECT_REFUSED(spd_fiber_check(&options, &r->world, &test_error), "patch 'xmax' after 0.05 m");
+    options.jet.distance = 0.05;
+    ASSERT_OK(spd_fiber_check(&options, &r->world, &test_error));
+    options.jet.max_nodes = 100;
+    EXPECT_REFUSED(spd_fiber_check(&options, &r->world, &test_error), "max_nodes");
+    options.jet.polymer.viscosity = "300 - T";
+    EXPECT_REFUSED(spd_fiber_check(&options, &r->world, &test_error), "-273 Pa s");
+    options.jet.nozzle.position.x = -0.01;
+    EXPECT_REFUSED(spd_fiber_check(&options, &r->world, &test_error), "outside the flow");
+    rig_free(r);
+}
+
+Test(blown_jet, refuses_a_damaged_state)
+{
+    const spd_flow_options air = rig_hot_wind();
+    const spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    rig *r = rig_create(&air, 1, 1);
+    spd_fiber *fiber;
+    void *bytes;
+    size_t size;
+    ASSERT_OK(spd_fiber_create(&options, &r->world, r->probe, NULL, 0, &fiber, &test_error));
+    ASSERT_OK(spd_fiber_save(fiber, &bytes, &size, &test_error));
+    EXPECT_REFUSED(spd_fiber_restore(fiber, bytes, size - 1, &test_error), "damaged");
+    memset(bytes, 0xff, 8);
+    EXPECT_REFUSED(spd_fiber_restore(fiber, bytes, size, &test_error), "damaged");
+    free(bytes);
+    spd_fiber_free(fiber);
+    rig_free(r);
+}
