@@ -10,6 +10,7 @@ static const struct {
     spd_stats_topic *gather;
 } TOPICS[] = {
     {"particles", spd_stats_fates},
+    {"fibers", spd_stats_fibers},
     {NULL, spd_stats_solver},
 };
 

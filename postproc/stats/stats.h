@@ -14,6 +14,7 @@ typedef spd_status spd_stats_topic(spd_result *result, const spd_result_group *g
                                    spd_stat *stats, spd_error *error);
 
 spd_stats_topic spd_stats_fates;
+spd_stats_topic spd_stats_fibers;
 spd_stats_topic spd_stats_solver;
 
 #endif
