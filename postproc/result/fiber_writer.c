@@ -31,11 +31,11 @@ static void flush(spd_h5 *file, row_table *table)
     table->held = 0;
 }
 
-static void add_rows(spd_h5 *file, row_table *table, size_t count, const double *rows)
+static void add_rows(spd_h5 *file, row_table *table, size_t count, size_t width, const double *rows)
 {
     for (size_t row = 0; row < count; row++) {
-        for (size_t c = 0; c < table->width; c++) {
-            table->columns[c][table->held] = rows[row * table->width + c];
+        for (size_t c = 0; c < width; c++) {
+            table->columns[c][table->held] = rows[row * width + c];
         }
         if (++table->held == CHUNK_ROWS) {
             flush(file, table);
@@ -133,12 +133,12 @@ spd_status spd_fiber_writer_add(spd_fiber_writer *writer, const spd_fiber_record
     size_t count = 0;
     for (size_t time = 0; time < writer->time_count; time++) {
         const double frame[] = {(double)(first + count), (double)record->node_counts[time]};
-        add_rows(file, &writer->frames, 1, frame);
+        add_rows(file, &writer->frames, 1, FRAME_COLUMNS, frame);
         count += record->node_counts[time];
     }
-    add_rows(file, &writer->nodes, count, record->nodes);
-    add_rows(file, &writer->fibers, 1, record->values);
-    add_rows(file, &writer->landings, record->landing_count, record->landings);
+    add_rows(file, &writer->nodes, count, SPD_NODE_COLUMNS, record->nodes);
+    add_rows(file, &writer->fibers, 1, SPD_FIBER_COLUMNS, record->values);
+    add_rows(file, &writer->landings, record->landing_count, SPD_LANDING_COLUMNS, record->landings);
     if (++writer->added == writer->fiber_count) {
         complete(file, writer->group, "frame", &writer->frames);
         complete(file, writer->group, "node", &writer->nodes);
