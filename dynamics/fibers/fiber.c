@@ -79,14 +79,13 @@ spd_status spd_fiber_create(const spd_fiber_options *options, const spd_world *w
 {
     spd_fiber *made = *fiber = calloc(1, sizeof *made);
     SPD_ALLOCATED(made, error);
-    const bool has_eddies = sampler && spd_field_settings(world->field)->scheme != SPD_SCHEME_NONE;
     made->options = options;
     made->world = world;
     made->kind = BEHAVIOURS[options->kind];
     made->id = id;
     made->wind.world = world;
     made->wind.probe = probe;
-    made->wind.sampler = has_eddies ? sampler : NULL;
+    made->wind.sampler = spd_wind_has_eddies(world) ? sampler : NULL;
     made->progress.patch = -1;
     made->longest_step = INFINITY;
     select_field(made);

@@ -55,7 +55,8 @@ typedef struct {
     double take_up_speed;  /**< [m/s]; 0 for a collector */
     double element_length; /**< [m] at which an element is split; 0 for the default */
     size_t max_nodes;
-    double disturbance; /**< the starting jet's area is times 1 + this sin(pi x/distance) */
+    bool starts_in_mean_flow; /**< the steady jet leaves out the eddies' cross-flow */
+    double disturbance;       /**< the starting jet's area is times 1 + this sin(pi x/distance) */
 } spd_jet_options;
 
 typedef struct {

@@ -29,6 +29,7 @@ typedef struct {
     spd_vec3 direction;
     double gravity;   /**< [m/s^2] along the jet */
     double mass_flow; /**< [kg/s] */
+    double gustiness; /**< the mean square of the cross-flow that eddies add, over k */
     double progress;  /**< 0 to 1: loads and take-up grow with it, from a jet that is not drawn */
     double load;      /**< the share of drag and gravity that acts */
     spd_steady_point scale, solved[POINTS];
@@ -50,8 +51,10 @@ static void balance(const problem *p, size_t cell, const spd_steady_point *a,
     const double temperature = (a->temperature + b->temperature) / 2;
     const double wind = vec3_dot(air->velocity, p->direction), diameter = sqrt(area * 4 / M_PI);
     const double along = (wind - speed) * diameter / air->nu;
+    const spd_vec3 crossing = vec3_add_scaled(air->velocity, -wind, p->direction);
     const double across =
-        vec3_norm(vec3_add_scaled(air->velocity, -wind, p->direction)) * diameter / air->nu;
+        sqrt(vec3_dot(crossing, crossing) + p->gustiness * air->gust * air->gust) * diameter /
+        air->nu;
     const double drag = p->options->has_drag * air->density * air->nu * (wind - speed) *
                         spd_line_drag_resistance(&p->drag, across).tangential;
     const double weight = (jet->polymer.density - air->density) * area * p->gravity;
@@ -222,6 +225,7 @@ spd_status spd_steady_solve(const spd_fiber_options *options, const spd_polymer 
     p->drag = spd_line_drag_make(SPD_JET_SLENDERNESS);
     p->direction = vec3_unit(options->jet.nozzle.direction);
     p->gravity = vec3_dot(wind->world->gravity, p->direction);
+    p->gustiness = options->jet.starts_in_mean_flow ? 0 : 4.0 / 3;
     p->mass_flow = spd_jet_mass_flow(&options->jet);
     spd_status status = lay_out(p, wind, nozzle, error);
     if (status == SPD_OK && !raise_loads(p)) {

@@ -1,5 +1,8 @@
-/* The straight, steady jet in the mean flow, from which a melt starts. Shooting from the nozzle
- * diverges, so it is solved as a boundary-value problem. */
+/* The straight, steady jet from which a melt starts. Shooting from the nozzle diverges, so it is
+ * solved as a boundary-value problem.
+ *
+ * Cross-flow multiplies the drag along a fiber, so the eddies' mean square is added to it. A jet
+ * that is steady in the mean flow alone is torn from the nozzle when the eddies begin. */
 #ifndef SPD_FIBERS_STEADY_H
 #define SPD_FIBERS_STEADY_H
 

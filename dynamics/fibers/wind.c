@@ -21,12 +21,13 @@ bool spd_wind_blow(spd_wind *wind, const spd_motion *frame, spd_vec3 position, d
     if (frame) {
         turn_back(frame, &air);
     }
-    *breeze = (spd_breeze){air.velocity,     0,        air.nu, air.density, air.temperature,
-                           air.conductivity, is_inside};
+    *breeze = (spd_breeze){air.velocity,    spd_wind_has_eddies(wind->world) ? sqrt(air.k) : 0,
+                           air.nu,          air.density,
+                           air.temperature, air.conductivity,
+                           is_inside};
     if (wind->sampler) {
         const spd_vec3 gust = spd_sampler_velocity(wind->sampler, &air, position, time);
         breeze->velocity = vec3_add(air.velocity, gust);
-        breeze->gust = sqrt(air.k);
     }
     wind->evaluations++;
     const bool looks_sound = vec3_is_finite(breeze->velocity) && air.nu > 0 && air.density > 0 &&

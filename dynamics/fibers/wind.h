@@ -23,6 +23,11 @@ typedef struct {
     spd_error why;
 } spd_wind;
 
+static inline bool spd_wind_has_eddies(const spd_world *world)
+{
+    return spd_field_settings(world->field)->scheme != SPD_SCHEME_NONE;
+}
+
 /** `frame` is NULL, or carries the position across periodic faces into the flow. The fluctuation is
  *  read at the position itself, so it has no seam there. False for unusable air. */
 bool spd_wind_blow(spd_wind *wind, const spd_motion *frame, spd_vec3 position, double time,

@@ -225,6 +225,8 @@ static void read_melt(case_reader *reader, case_group *group, fiber_settings *se
         reader, map, "element_length", spd_jet_element_length(jet),
         (case_range){DBL_MIN, jet->distance / 10, "positive, and at most a tenth of the distance"});
     jet->max_nodes = case_count(reader, map, "max_nodes", jet->max_nodes, 10, MOST_NODES);
+    jet->starts_in_mean_flow =
+        case_choice(reader, map, "start", 0, CASE_WORDS("averaged", "mean-flow")) == 1;
     jet->disturbance =
         case_number(reader, map, "disturbance", 0, (case_range){-0.9, 10, "from -0.9 to 10"});
     group->item_count = case_count(reader, map, "realizations", 1, 1, MOST_NOZZLES);
@@ -262,8 +264,9 @@ static spd_status check_keys(case_reader *reader, const case_node *map, spd_fibe
     }
     refuse_keys(reader, map, CASE_WORDS("count"),
                 "is not for a melt; use realizations for an ensemble, or nozzle.row for a row");
-    return case_keys(reader, map,
-                     CASE_WORDS(JET_KEYS, "take_up", "element_length", "max_nodes", "disturbance"));
+    return case_keys(
+        reader, map,
+        CASE_WORDS(JET_KEYS, "take_up", "element_length", "max_nodes", "start", "disturbance"));
 }
 
 /** At least. */
