@@ -4,7 +4,7 @@
 #include "turbulence/model.h"
 #include "vec3.h"
 
-enum { DEFAULT_MODES = 1000, SHIFT_BITS = 256 };
+enum { DEFAULT_MODES = 640, SHIFT_BITS = 256 };
 
 /** The reach over the coarse spacing at the start of an octave. The slices in reach number 4 to 8
  *  times this, 5.8 times on average; the bracket is about 1/bands, down to zeta = 1e-5. */
@@ -19,9 +19,17 @@ void spd_adaptive_set_up(spd_field *field)
     options->modes = options->modes ? options->modes : DEFAULT_MODES;
     field->stratum_bytes = sizeof(spd_slice);
     field->stratum_blocks = SPD_BAND_RING;
-    // Room for a fiber or a plane of points that spans many levels at once.
-    field->ample_window = (int)spd_clamp(64 * slice_density(options->modes, 1), 256, 65536);
-    options->window = options->window ? options->window : field->ample_window;
+    const double most_slices = 8 * slice_density(options->modes, 1);
+    field->gain_window = (int)spd_max(4 * most_slices, 64);
+    if (options->window == 0) {
+        // Room for a fiber or a plane of points that spans many levels at once.
+        options->window = (int)spd_clamp(8 * most_slices, 256, 65536);
+    }
+}
+
+void spd_adaptive_forget(spd_adaptive_state *state)
+{
+    state->gathered.slice_count = 0;
 }
 
 void spd_adaptive_start(spd_adaptive_state *state, spd_random *random)
@@ -32,7 +40,7 @@ void spd_adaptive_start(spd_adaptive_state *state, spd_random *random)
     const double octaves = spd_random_uniform(random) * 2 / SPD_BLOCK_MODES;
     state->band_shift = exp2(octaves);
     state->band_shift_root = exp2(octaves / 3);
-    state->gathered.slice_count = 0;
+    spd_adaptive_forget(state);
 }
 
 /** The digit of 2^level in the time grid's shift: the parity of the slices that the next coarser
@@ -133,7 +141,7 @@ static spd_stratum_key name_slice(const spd_sampler *sampler, int level, int64_t
 }
 
 static const spd_slice *fetch_slice(spd_sampler *sampler, const spd_adaptive_extent *extent,
-                                    spd_stratum_key key)
+                                    const spd_stratum_key *key)
 {
     bool kept;
     spd_slice *slice = spd_window_find(&sampler->window, key, &kept);
@@ -143,7 +151,7 @@ static const spd_slice *fetch_slice(spd_sampler *sampler, const spd_adaptive_ext
     for (int band = extent->first_band; band < extent->first_band + extent->band_count; band++) {
         const unsigned place = spd_band_place(band);
         if (slice->band_held[place] != band) {
-            sampler->field->kernel->draw_band(&sampler->key, key.level, key.index, band,
+            sampler->field->kernel->draw_band(&sampler->key, key->level, key->index, band,
                                               &slice->bands[place]);
             slice->band_held[place] = (int16_t)band;
             sampler->counters.modes_drawn += SPD_BLOCK_MODES;
@@ -155,39 +163,64 @@ static const spd_slice *fetch_slice(spd_sampler *sampler, const spd_adaptive_ext
 const spd_slice *spd_adaptive_slice(spd_sampler *sampler, const spd_adaptive_extent *extent,
                                     int index)
 {
-    return fetch_slice(sampler, extent,
-                       name_slice(sampler, extent->level, extent->first_slice + index));
+    const spd_stratum_key name = name_slice(sampler, extent->level, extent->first_slice + index);
+    return fetch_slice(sampler, extent, &name);
 }
 
+/** Mostly the batch is the last one, or that moved by a slice; only what is new is looked up. */
 static void gather(spd_sampler *sampler, const spd_adaptive_extent *batch)
 {
     spd_adaptive_state *state = &sampler->adaptive;
-    const spd_adaptive_extent *last = &state->gathered;
-    if (last->first_slice != batch->first_slice || last->slice_count != batch->slice_count ||
-        last->level != batch->level || last->first_band != batch->first_band ||
-        last->band_count != batch->band_count) {
-        for (int i = 0; i < batch->slice_count; i++) {
-            state->names[i] = name_slice(sampler, batch->level, batch->first_slice + i);
-            state->slices[i] = fetch_slice(sampler, batch, state->names[i]);
-        }
-        state->gathered = *batch;
-        state->gains_edition = 0;
-    }
-}
-
-static void gather_gains(spd_sampler *sampler, const spd_adaptive_extent *batch, spd_task task)
-{
-    spd_adaptive_state *state = &sampler->adaptive;
-    if (task == SPD_VALUE && state->gains_edition == sampler->gains.edition) {
+    spd_adaptive_extent *last = &state->gathered;
+    const int64_t moved = batch->first_slice - last->first_slice;
+    // A slice that stays is not touched in the window, and must outlast its neighbours' look-ups.
+    const bool may_keep =
+        last->level == batch->level && batch->first_band >= last->first_band &&
+        batch->first_band + batch->band_count <= last->first_band + last->band_count &&
+        sampler->window.capacity > 3 * SPD_MOST_SLICES;
+    if (may_keep && moved == 0 && last->slice_count == batch->slice_count) {
         return;
     }
-    for (int i = 0; i < batch->slice_count; i++) {
-        state->gains[i] = task == SPD_VALUE ? spd_gains_read(&sampler->gains, state->names[i])
-                                            : spd_gains_open(&sampler->gains, state->names[i],
-                                                             (int)spd_band_place(batch->first_band),
-                                                             batch->band_count);
+    for (int n = 0; n < batch->slice_count; n++) {
+        const int i = moved >= 0 ? n : batch->slice_count - 1 - n;
+        const int64_t before = i + moved;
+        if (may_keep && before >= 0 && before < last->slice_count) {
+            state->names[i] = state->names[before];
+            state->slices[i] = state->slices[before];
+            state->gains[i] = state->gains[before];
+        } else {
+            state->names[i] = name_slice(sampler, batch->level, batch->first_slice + i);
+            state->slices[i] = fetch_slice(sampler, batch, &state->names[i]);
+            state->gains[i] = NULL;
+        }
     }
-    state->gains_edition = sampler->gains.edition;
+    *last = *batch;
+}
+
+static void gather_gains(spd_sampler *sampler, const spd_slice_job *job, spd_task task)
+{
+    spd_adaptive_state *state = &sampler->adaptive;
+    spd_gains *gains = &sampler->gains;
+    bool any_missing = false;
+    for (int i = 0; i < job->slice_count; i++) {
+        if (!state->gains[i]) {
+            state->gains[i] = spd_gains_read(gains, &state->names[i]);
+        }
+        any_missing |= state->gains[i] == gains->zeros;
+    }
+    if (task == SPD_VALUE) {
+        return;
+    }
+    for (int i = 0; any_missing && i < job->slice_count; i++) {
+        if (state->gains[i] != gains->zeros) {
+            spd_gains_renew(gains, &state->names[i]);
+        }
+    }
+    for (int i = 0; i < job->slice_count; i++) {
+        const spd_gain_run run = {state->gains[i], (int)spd_band_place(job->first_band),
+                                  job->band_count};
+        state->gains[i] = spd_gains_open(gains, &state->names[i], run);
+    }
 }
 
 static void advance(spd_slice_job *job)
@@ -209,15 +242,17 @@ double spd_adaptive_sum(spd_sampler *sampler, const spd_point *point, spd_sum *s
     if (!spd_adaptive_plan(sampler, point, &batch, &job)) {
         return NAN;
     }
-    sampler->counters.modes_summed +=
-        (uint64_t)batch.slice_count * batch.band_count * SPD_BLOCK_MODES;
+    if (point->task == SPD_VALUE || point->task == SPD_GRADIENT) {
+        sampler->counters.modes_summed +=
+            (uint64_t)batch.slice_count * batch.band_count * SPD_BLOCK_MODES;
+    }
     const int most =
         sampler->window.capacity < SPD_MOST_SLICES ? sampler->window.capacity : SPD_MOST_SLICES;
     for (int left = batch.slice_count; left > 0; left -= most) {
         job.slice_count = batch.slice_count = left < most ? left : most;
         gather(sampler, &batch);
         if (point->personal) {
-            gather_gains(sampler, &batch, point->task);
+            gather_gains(sampler, &job, point->task);
         }
         sampler->field->kernel->sum_slices(point, &job, sum);
         if (left > most) {

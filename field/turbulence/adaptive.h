@@ -26,12 +26,14 @@ typedef struct {
     spd_adaptive_extent gathered; /**< what `slices` holds; consecutive points mostly share it */
     const spd_slice *slices[SPD_MOST_SLICES];
     spd_stratum_key names[SPD_MOST_SLICES];
-    spd_gain_block *gains[SPD_MOST_SLICES];
-    uint64_t gains_edition; /**< of the sampler's gains when `gains` was filled; 0 if it is not */
+    spd_gain_block *gains[SPD_MOST_SLICES]; /**< NULL until a personal point needs them */
 } spd_adaptive_state;
 
 void spd_adaptive_set_up(spd_field *field);
 void spd_adaptive_start(spd_adaptive_state *state, spd_random *random);
+
+/** Drops what was gathered, when the window or the gains change behind its back. */
+void spd_adaptive_forget(spd_adaptive_state *state);
 
 /** Fills `job`, all but its slices, for the whole extent. False if the time is out of range. */
 bool spd_adaptive_plan(const spd_sampler *sampler, const spd_point *point,

@@ -3,10 +3,15 @@
 #include "fail.h"
 #include "flow/summary.h"
 #include "turbulence/anisotropy.h"
-#include "turbulence/model.h"
+
 #include "turbulence/scales.h"
 #include "turbulence/spectrum.h"
 #include "vec3.h"
+
+bool spd_field_is_anisotropic(const spd_flow *flow, const spd_field_options *options)
+{
+    return options->anisotropy && options->dimensions == 3 && spd_flow_summarise(flow)->has_stress;
+}
 
 static void widen(spd_range *range, double value)
 {

@@ -25,4 +25,7 @@ typedef struct {
 spd_status spd_census_take(const spd_flow *flow, const spd_field_options *options,
                            spd_census *census, spd_error *error);
 
+/** Whether a field with these options follows the flow's Reynolds stress. */
+bool spd_field_is_anisotropic(const spd_flow *flow, const spd_field_options *options);
+
 #endif

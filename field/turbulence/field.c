@@ -2,6 +2,7 @@
 
 #include "fail.h"
 #include "flow/summary.h"
+#include "turbulence/census.h"
 #include "turbulence/model.h"
 
 enum { MOST_MODES = 1000000 };
@@ -15,11 +16,6 @@ spd_field_options spd_field_options_default(void)
                                .anisotropy = true,
                                .kolmogorov = 1.5,
                                .lifetime = 0.4};
-}
-
-bool spd_field_is_anisotropic(const spd_flow *flow, const spd_field_options *options)
-{
-    return options->anisotropy && options->dimensions == 3 && spd_flow_summarise(flow)->has_stress;
 }
 
 static spd_status check_options(const spd_field_options *options, spd_error *error)

@@ -6,18 +6,26 @@
 spd_status spd_mixing_enable(spd_sampler *sampler, spd_error *error)
 {
     const spd_field *field = sampler->field;
-    return spd_gains_init(&sampler->gains, field->ample_window, field->stratum_blocks,
+    return spd_gains_init(&sampler->gains, field->gain_window, field->stratum_blocks,
                           &sampler->pool, error);
 }
 
 void spd_mixing_start(spd_sampler *sampler)
 {
     spd_gains_clear(&sampler->gains);
+    spd_adaptive_forget(&sampler->adaptive);
 }
 
 static float age_at(const spd_gains *gains, double time)
 {
     return (float)(gains->rate_scale * (time - gains->since));
+}
+
+static void settle(spd_sampler *sampler, float age)
+{
+    spd_gains *gains = &sampler->gains;
+    sampler->field->kernel->settle(gains->runs, gains->run_count, gains->stratum_blocks, age);
+    gains->run_count = 0;
 }
 
 static double evaluate(spd_sampler *sampler, spd_task task, const spd_air *air,
@@ -41,7 +49,7 @@ void spd_mixing_steer(spd_sampler *sampler, double now, double strength, const s
                       const spd_air slope[3], spd_vec3 position, double time)
 {
     spd_gains *gains = &sampler->gains;
-    spd_gains_settle(gains, age_at(gains, now));
+    settle(sampler, age_at(gains, now));
     spd_sum unused = {0};
     const double factor =
         strength > 0 ? evaluate(sampler, SPD_DIVERGENCES, air, slope, position, time, &unused) : 0;
@@ -53,7 +61,7 @@ void spd_mixing_push(spd_sampler *sampler, const spd_air *air, spd_vec3 position
                      spd_vec3 normal, double change)
 {
     spd_gains *gains = &sampler->gains;
-    spd_gains_settle(gains, age_at(gains, time));
+    settle(sampler, age_at(gains, time));
     gains->rate_scale = 0;
     sampler->point.direction = normal;
     sampler->point.slope = (spd_point_slope){0};
@@ -61,5 +69,5 @@ void spd_mixing_push(spd_sampler *sampler, const spd_air *air, spd_vec3 position
     const double factor = evaluate(sampler, SPD_COMPONENTS, air, NULL, position, time, &sum);
     // The rates now hold each mode's normal component; moving along them is the least change.
     const double response = factor * sum.squares;
-    spd_gains_settle(gains, response > 0 ? (float)(change / response) : 0);
+    settle(sampler, response > 0 ? (float)(change / response) : 0);
 }

@@ -15,7 +15,7 @@ struct spd_field {
     bool anisotropic;
     size_t stratum_bytes;
     int stratum_blocks;
-    int ample_window; /**< strata; the default, whatever the options ask for */
+    int gain_window; /**< strata whose gains a particle keeps, whatever the options' window */
     spd_corner_table corners;
     spd_paper_density density; /**< paper scheme only */
 };
@@ -32,8 +32,6 @@ struct spd_sampler {
     spd_point point;
     spd_pool pool;
 };
-
-bool spd_field_is_anisotropic(const spd_flow *flow, const spd_field_options *options);
 
 /** Does `sampler->point.task` there, and returns the factor that the sum lacks: 0 without
  *  turbulence, NaN for unusable air. `air_slope` is read by the tasks that differentiate. */

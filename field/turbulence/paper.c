@@ -77,8 +77,10 @@ spd_status spd_paper_set_up(spd_field *field, double most_window_bytes, spd_erro
         strata * options->modes, strata * stratum_bytes * 0x1p-30, census.model_time.min,
         census.model_time.max, most_window_bytes * 0x1p-30);
     // Formulas may outgrow their survey, and points may come in any order of time.
-    field->ample_window = (int)spd_max(strata, spd_min(4 * strata, 0x1p24 / stratum_bytes));
-    options->window = options->window ? options->window : field->ample_window;
+    if (options->window == 0) {
+        options->window = (int)spd_max(strata, spd_min(4 * strata, 0x1p24 / stratum_bytes));
+    }
+    field->gain_window = (int)(2 * strata);
     return SPD_OK;
 }
 
@@ -86,8 +88,8 @@ const spd_mode_block *spd_paper_stratum(spd_sampler *sampler, int64_t index)
 {
     const spd_field *field = sampler->field;
     bool kept;
-    spd_mode_block *blocks =
-        spd_window_find(&sampler->window, (spd_stratum_key){sampler->realization, index, 0}, &kept);
+    spd_mode_block *blocks = spd_window_find(
+        &sampler->window, &(spd_stratum_key){sampler->realization, index, 0}, &kept);
     if (!kept) {
         field->kernel->draw_stratum(&sampler->key, &field->density, index, field->options.modes,
                                     blocks);
@@ -139,10 +141,11 @@ double spd_paper_sum(spd_sampler *sampler, const spd_point *point, spd_sum *sum)
         if (point->personal) {
             const spd_stratum_key key = {sampler->realization, index, 0};
             const int skipped = first / SPD_BLOCK_MODES;
+            const spd_gain_run run = {spd_gains_read(&sampler->gains, &key), skipped,
+                                      job.block_count};
             job.gains =
-                skipped + (point->task == SPD_VALUE
-                               ? spd_gains_read(&sampler->gains, key)
-                               : spd_gains_open(&sampler->gains, key, skipped, job.block_count));
+                skipped + (point->task == SPD_VALUE ? run.blocks
+                                                    : spd_gains_open(&sampler->gains, &key, run));
         }
         field->kernel->sum_stratum(point, &job, sum);
         sampler->counters.modes_summed += end - first;

@@ -113,7 +113,7 @@ static spd_status list_adaptive(const listing *at, const spd_air *air, double ti
     at->list->modes = spd_pool_alloc(
         pool, (size_t)extent.slice_count * extent.band_count * SPD_BLOCK_MODES, sizeof(spd_mode));
     SPD_ALLOCATED(at->list->modes, error);
-    at->sampler->adaptive.gathered.slice_count = 0; // the window is about to move
+    spd_adaptive_forget(&at->sampler->adaptive);
     for (int i = 0; i < extent.slice_count; i++) {
         const spd_slice *slice = spd_adaptive_slice(at->sampler, &extent, i);
         for (int b = 0; b < extent.band_count; b++) {

@@ -85,6 +85,8 @@ spd_status spd_corner_table_fill(spd_corner_table *table, double kolmogorov, spd
 {
     table->kolmogorov = kolmogorov;
     table->zeta_limit = spd_spectrum_zeta_limit(kolmogorov);
+    table->inverse_limit = 1 / table->zeta_limit;
+    table->inverse_kolmogorov = 1 / kolmogorov;
     const int last = SPD_CORNER_OCTAVES * SPD_CORNER_STEPS;
     for (int i = 0; i <= last; i++) {
         const double zeta =
@@ -105,7 +107,7 @@ spd_status spd_corner_table_fill(spd_corner_table *table, double kolmogorov, spd
 
 spd_corners spd_corner_table_read(const spd_corner_table *table, double zeta)
 {
-    const double given = zeta / table->zeta_limit;
+    const double given = zeta * table->inverse_limit;
     const double held = spd_clamp(given, spd_power_of_two(-SPD_CORNER_OCTAVES), 1);
     const int octave = spd_binary_exponent(held);
     const double width = spd_power_of_two(octave) / SPD_CORNER_STEPS;
@@ -121,6 +123,7 @@ spd_corners spd_corner_table_read(const spd_corner_table *table, double zeta)
     const double power =
         given == held ? (linear + f * (2 * square + 3 * f * cubic)) * steps / high : 0;
 
-    const double b = high * high, a = a_from_b(table->kolmogorov, b);
+    const double b = high * high,
+                 a = (table->inverse_kolmogorov + ENERGY_HIGH * b) * (1 / ENERGY_LOW);
     return (spd_corners){sqrt(a), high, power * (ENERGY_HIGH / ENERGY_LOW) * b / a, power};
 }

@@ -29,7 +29,7 @@ enum { SPD_CORNER_OCTAVES = 58, SPD_CORNER_STEPS = 8 };
 /** kappa_2^(-1/3) against zeta, so that no root is sought for each point. */
 typedef struct {
     double kolmogorov;
-    double zeta_limit;
+    double zeta_limit, inverse_limit, inverse_kolmogorov;
     struct {
         double value, slope;
     } nodes[SPD_CORNER_OCTAVES * SPD_CORNER_STEPS + 2];

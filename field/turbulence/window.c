@@ -33,30 +33,30 @@ spd_status spd_window_init(spd_window *window, int capacity, size_t stratum_byte
     return SPD_OK;
 }
 
-static int *bucket_of(const spd_window *window, spd_stratum_key key)
+static int *bucket_of(const spd_window *window, const spd_stratum_key *key)
 {
-    const uint64_t stream = (key.realization * 4099 + (uint64_t)key.level) * 0x9e3779b97f4a7c15U;
-    return &window->buckets[((stream >> 32) + (uint64_t)key.index) & window->bucket_mask];
+    const uint64_t stream = (key->realization * 4099 + (uint64_t)key->level) * 0x9e3779b97f4a7c15U;
+    return &window->buckets[((stream >> 32) + (uint64_t)key->index) & window->bucket_mask];
 }
 
-static bool same_key(spd_stratum_key a, spd_stratum_key b)
+static bool same_key(const spd_stratum_key *a, const spd_stratum_key *b)
 {
-    return a.index == b.index && a.level == b.level && a.realization == b.realization;
+    return a->index == b->index && a->level == b->level && a->realization == b->realization;
 }
 
-static int replace_oldest(spd_window *window, spd_stratum_key key)
+static int replace_oldest(spd_window *window, const spd_stratum_key *key)
 {
     const int slot = window->entries[0].newer;
     entry *oldest = &window->entries[slot];
     if (oldest->used) {
-        int *link = bucket_of(window, oldest->key);
+        int *link = bucket_of(window, &oldest->key);
         while (*link != slot) {
             link = &window->entries[*link].next_in_bucket;
         }
         *link = oldest->next_in_bucket;
     }
     int *bucket = bucket_of(window, key);
-    oldest->key = key;
+    oldest->key = *key;
     oldest->used = true;
     oldest->next_in_bucket = *bucket;
     *bucket = slot;
@@ -73,10 +73,10 @@ static void make_newest(entry *entries, int slot)
     entries[0].older = slot;
 }
 
-static int slot_of(const spd_window *window, spd_stratum_key key)
+static int slot_of(const spd_window *window, const spd_stratum_key *key)
 {
     int slot = *bucket_of(window, key);
-    while (slot != 0 && !same_key(window->entries[slot].key, key)) {
+    while (slot != 0 && !same_key(&window->entries[slot].key, key)) {
         slot = window->entries[slot].next_in_bucket;
     }
     return slot;
@@ -87,7 +87,7 @@ static void *memory_of(const spd_window *window, int slot)
     return window->strata + (size_t)(slot - 1) * window->stratum_bytes;
 }
 
-void *spd_window_find(spd_window *window, spd_stratum_key key, bool *kept)
+void *spd_window_find(spd_window *window, const spd_stratum_key *key, bool *kept)
 {
     int slot = slot_of(window, key);
     *kept = slot != 0;
@@ -98,7 +98,7 @@ void *spd_window_find(spd_window *window, spd_stratum_key key, bool *kept)
     return memory_of(window, slot);
 }
 
-void *spd_window_peek(const spd_window *window, spd_stratum_key key)
+void *spd_window_peek(const spd_window *window, const spd_stratum_key *key)
 {
     const int slot = slot_of(window, key);
     return slot != 0 ? memory_of(window, slot) : NULL;

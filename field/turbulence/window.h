@@ -26,9 +26,9 @@ spd_status spd_window_init(spd_window *window, int capacity, size_t stratum_byte
 
 /** The stratum's memory. If it is not `*kept`, it is that of the stratum unused for longest, and
  *  the caller draws into it. It stays valid for the next capacity - 1 look-ups. */
-void *spd_window_find(spd_window *window, spd_stratum_key key, bool *kept);
+void *spd_window_find(spd_window *window, const spd_stratum_key *key, bool *kept);
 
 /** The stratum's memory if it is kept, or NULL. The window stays as it is. */
-void *spd_window_peek(const spd_window *window, spd_stratum_key key);
+void *spd_window_peek(const spd_window *window, const spd_stratum_key *key);
 
 #endif

@@ -59,12 +59,17 @@ spd_status check_turbulence(const case_setup *setup, FILE *out, spd_error *error
     }
     check_line(out, "scheme", "%s, %d modes, %dD, seed %" PRIu64, SCHEME_NAMES[settings->scheme],
                settings->modes, settings->dimensions, settings->seed);
+    if (settings->scheme == SPD_SCHEME_ADAPTIVE && settings->modes < 320) {
+        check_line(out, "few modes",
+                   "below 320 the fluctuation pulses, and dispersion comes out low");
+    }
     if (settings->scheme == SPD_SCHEME_PAPER) {
         check_line(out, "stratum", "%.3g s", settings->stratum);
     }
     check_line(out, "energy", "%s",
-               flow->has_stress && settings->anisotropy ? "anisotropic, by the Reynolds stress"
-                                                        : "isotropic");
+               spd_field_is_anisotropic(setup->flow, settings)
+                   ? "anisotropic, by the Reynolds stress"
+                   : "isotropic");
     put_limits(&census, flow->cell_count > 0 ? "cells" : "places surveyed", out);
     return SPD_OK;
 }

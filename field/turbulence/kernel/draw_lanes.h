@@ -57,7 +57,8 @@ static void draw_band(const spd_draw_key *key, int level, int64_t slice, int ban
     for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
         const random_words bits = philox_lanes(key->words, slice, tag, lane);
         const frame axes = draw_frame(key->planar, bits.at[0], bits.at[1]);
-        const floats length = band_steps(lane, 1) * (float)spd_band_lattice(band);
+        const floats root = load(BAND_ROOTS + lane),
+                     length = root * root * root * (float)spd_band_lattice(band);
         triples wave;
         for (int axis = 0; axis < 3; axis++) {
             wave.at[axis] = (axes.along.at[axis] * length + 0x1.8p23F) - 0x1.8p23F;

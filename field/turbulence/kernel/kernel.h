@@ -57,6 +57,12 @@ typedef struct {
     float gain[SPD_BLOCK_MODES], rate[SPD_BLOCK_MODES];
 } spd_gain_block;
 
+/** `count` blocks of a stratum from `first` on, around its ring. */
+typedef struct {
+    spd_gain_block *blocks;
+    int first, count;
+} spd_gain_run;
+
 typedef struct {
     const spd_slice *const *slices;
     spd_gain_block *const *gains; /**< for a personal point: each slice's, in the bands' ring */
@@ -103,6 +109,8 @@ typedef struct {
     void (*draw_stratum)(const spd_draw_key *key, const spd_paper_density *density, int64_t index,
                          int modes, spd_mode_block *blocks);
     void (*sum_stratum)(const spd_point *point, const spd_stratum_job *job, spd_sum *sum);
+    /** Adds `age` times the rates to the gains, and makes the rates zero. */
+    void (*settle)(const spd_gain_run *runs, int run_count, int ring_size, float age);
 } spd_kernel;
 
 extern const spd_kernel spd_kernel_portable, spd_kernel_avx2, spd_kernel_avx512;

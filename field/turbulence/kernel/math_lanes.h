@@ -79,10 +79,10 @@ INLINE floats exp2_of(floats x)
     return (floats)((words)(1 + f * (1 + f * (0.5F + f * tail))) + ((words)lifted << 23));
 }
 
-/** 4^(n/16) for the modes n of a band from `lane` on, to the power 1 or 1/3. */
-INLINE floats band_steps(int lane, float power)
-{
-    return exp2_of(to_floats(lane_numbers(lane)) * (power * 2 / SPD_BLOCK_MODES));
-}
+/** 4^(n/48): the cube root of mode n's wave number over its band's first. */
+static _Alignas(64) const float BAND_ROOTS[SPD_BLOCK_MODES] = {
+    1,           1.02930224F, 1.05946309F, 1.09050773F, 1.12246205F, 1.1553527F,
+    1.18920712F, 1.22405354F, 1.25992105F, 1.29683955F, 1.33483985F, 1.37395365F,
+    1.41421356F, 1.45565318F, 1.49830708F, 1.54221083F};
 
 #endif

@@ -6,6 +6,8 @@
 #include "turbulence/kernel/spectrum_lanes.h"
 #include "turbulence/kernel/tally_lanes.h"
 
+enum { CHUNKS = SPD_BLOCK_MODES / LANES };
+
 typedef struct {
     _Alignas(64) double place[3][SPD_MOST_SLICES]; /**< x - (t - s) u [m] */
     uint32_t wrapped[3][2 * SPD_MOST_SLICES];      /**< at even indices: [2^-32 lattice periods] */
@@ -79,14 +81,15 @@ INLINE triples lattice_waves(const spd_band_block *block, int lane)
                       to_floats((ints)wave_of(block, 2, lane))}};
 }
 
-INLINE phasor slice_phasor(const slice_table *table, int slice, const spd_band_block *block,
-                           int lane)
+INLINE floats slice_phase(const slice_table *table, int slice, const spd_band_block *block,
+                          int lane)
 {
-    words phase = *(const words *)(block->phase + lane);
+    words waves[3], place[3];
     for (int axis = 0; axis < 3; axis++) {
-        phase += wave_of(block, axis, lane) * table->wrapped[axis][2 * slice];
+        waves[axis] = wave_of(block, axis, lane);
+        place[axis] = (words){0} + table->wrapped[axis][2 * slice];
     }
-    return phasor_of(FAST, turns_of(phase));
+    return turns_of(*(const words *)(block->phase + lane) + wrapped_dot(waves, place));
 }
 
 typedef struct {
@@ -96,7 +99,7 @@ typedef struct {
 
 INLINE band_weights weigh_band(const spd_point *point, band_start band, int lane)
 {
-    const floats root = band.root * band_steps(lane, 1.0F / 3), inverse_root = 1 / root;
+    const floats root = band.root * load(BAND_ROOTS + lane), inverse_root = 1 / root;
     band_weights w = {.spectrum = shape_of(FAST, root * (float)point->low_corner,
                                            inverse_root * (float)(1 / point->high_corner))};
     const floats place =
@@ -119,27 +122,42 @@ INLINE void sum_slice_values(const spd_point *point, const spd_slice_job *job, s
                              bool anisotropic, bool personal, spd_sum *sum)
 {
     const matrices stretch = spread_matrix(&point->stretch);
-    triples total = no_triples();
-    band_start band = {job->first_band, job->wave_number, (float)job->wave_number_root};
+    const band_start first = {job->first_band, job->wave_number, (float)job->wave_number_root};
+    // Each pass is a short chain of operations, so the processor overlaps many modes.
+    floats weights[SPD_BAND_RING][CHUNKS], phases[SPD_MOST_SLICES][CHUNKS];
+    band_start band = first;
     for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
+        for (int c = 0; c < CHUNKS; c++) {
+            weights[b][c] = weigh_band(point, band, c * LANES).value;
+        }
+    }
+    triples total = no_triples();
+    band = first;
+    for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
+        const unsigned place = spd_band_place(band.number);
         wrap_places(table, job->slice_count, band);
-        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
-            const floats weight = weigh_band(point, band, lane).value;
-            triples part = no_triples();
-            for (int slice = 0; slice < job->slice_count; slice++) {
-                const spd_band_block *block =
-                    &job->slices[slice]->bands[spd_band_place(band.number)];
+        for (int slice = 0; slice < job->slice_count; slice++) {
+#pragma GCC unroll 4
+            for (int c = 0; c < CHUNKS; c++) {
+                phases[slice][c] =
+                    slice_phase(table, slice, &job->slices[slice]->bands[place], c * LANES);
+            }
+        }
+        for (int slice = 0; slice < job->slice_count; slice++) {
+            const spd_band_block *block = &job->slices[slice]->bands[place];
+#pragma GCC unroll 4
+            for (int c = 0; c < CHUNKS; c++) {
+                const int lane = c * LANES;
                 const triples noise = load_triples(block->noise, lane);
-                floats wave = slice_phasor(table, slice, block, lane).cosine * table->weight[slice];
+                floats wave = phasor_of(FAST, phases[slice][c]).cosine *
+                              (weights[b][c] * table->weight[slice]);
                 if (personal) {
-                    wave *= gain_of(&job->gains[slice][spd_band_place(band.number)], lane,
-                                    point->gain_age);
+                    wave *= gain_of(&job->gains[slice][place], lane, point->gain_age);
                 }
-                part = add_scaled(
-                    part, wave,
+                total = add_scaled(
+                    total, wave,
                     anisotropic ? stretched(&stretch, lattice_waves(block, lane), noise) : noise);
             }
-            total = add_scaled(total, weight, part);
         }
     }
     add_value(sum, total);
@@ -160,7 +178,7 @@ INLINE void tally_slices(const spd_point *point, const spd_slice_job *job, slice
             for (int slice = 0; slice < job->slice_count; slice++) {
                 const spd_band_block *block =
                     &job->slices[slice]->bands[spd_band_place(band.number)];
-                const phasor phase = slice_phasor(table, slice, block, lane);
+                const phasor phase = phasor_of(FAST, slice_phase(table, slice, block, lane));
                 const triples noise = load_triples(block->noise, lane);
                 const triples slice_slope = {{spread(table->weight_slope[0][slice]),
                                               spread(table->weight_slope[1][slice]),

@@ -43,11 +43,11 @@ INLINE doubles mode_turns(const stratum_view *view, const spd_mode_block *block,
     return fraction_of(turns);
 }
 
-INLINE phasor mode_phasor(const stratum_view *view, const spd_mode_block *block, int lane,
-                          bool moving)
+INLINE floats mode_phase(const stratum_view *view, const spd_mode_block *block, int lane,
+                         bool moving)
 {
-    return phasor_of(FAST, narrow(mode_turns(view, block, lane, moving),
-                                  mode_turns(view, block, lane + LANES / 2, moving)));
+    return narrow(mode_turns(view, block, lane, moving),
+                  mode_turns(view, block, lane + LANES / 2, moving));
 }
 
 INLINE floats mode_lag(const stratum_view *view, const spd_mode_block *block, int lane)
@@ -71,40 +71,88 @@ INLINE triples mode_waves(const spd_mode_block *block, int lane)
     return waves;
 }
 
-/** total + cosine a - sine b */
-INLINE triples add_noise(triples total, const spd_mode_block *block, int lane, floats cosine,
-                         floats sine)
+/** cosine a - sine b */
+INLINE triples mode_noise(const spd_mode_block *block, int lane, floats cosine, floats sine)
 {
-    return add_scaled(add_scaled(total, cosine, load_triples(block->cosine_noise, lane)), -sine,
+    return add_scaled(scaled(load_triples(block->cosine_noise, lane), cosine), -sine,
                       load_triples(block->sine_noise, lane));
 }
 
-INLINE void sum_mode_values(const spd_point *point, const spd_stratum_job *job, bool moving,
-                            bool at_density, bool anisotropic, spd_sum *sum)
+enum { TILE_BLOCKS = 8 };
+
+/** Each pass over a tile is a short chain of operations, so the processor overlaps many modes. */
+typedef struct {
+    const spd_mode_block *blocks;
+    int count;
+    _Alignas(64) float phase[TILE_BLOCKS][SPD_BLOCK_MODES];
+    float weight[TILE_BLOCKS][SPD_BLOCK_MODES];
+} mode_tile;
+
+#define FOR_LANES_OF(tile, b, lane)                                                                \
+    for (int b = 0; (b) < (tile)->count; (b)++)                                                    \
+    _Pragma("GCC unroll 4") for (int lane = 0; (lane) < SPD_BLOCK_MODES; (lane) += LANES)
+
+INLINE void place_tile(const stratum_view *view, mode_tile *tile, bool moving)
 {
+    FOR_LANES_OF (tile, b, lane) {
+        store(tile->phase[b] + lane, mode_phase(view, &tile->blocks[b], lane, moving));
+        store(tile->weight[b] + lane, doubled_time_kernel(mode_lag(view, &tile->blocks[b], lane)));
+    }
+}
+
+INLINE void shape_tile(const stratum_view *view, mode_tile *tile)
+{
+    FOR_LANES_OF (tile, b, lane) {
+        const spd_mode_block *block = &tile->blocks[b];
+        store(tile->weight[b] + lane, load(tile->weight[b] + lane) * load(block->gain + lane) *
+                                          mode_shape(view, block, lane).value);
+    }
+}
+
+INLINE void personalise_tile(const spd_gain_block *gains, float age, mode_tile *tile)
+{
+    FOR_LANES_OF (tile, b, lane) {
+        store(tile->weight[b] + lane, load(tile->weight[b] + lane) * gain_of(&gains[b], lane, age));
+    }
+}
+
+/** `stretch` is NULL for isotropic turbulence. */
+INLINE triples add_tile(triples total, const mode_tile *tile, const matrices *stretch)
+{
+    FOR_LANES_OF (tile, b, lane) {
+        const spd_mode_block *block = &tile->blocks[b];
+        const phasor phase = phasor_of(FAST, load(tile->phase[b] + lane));
+        const triples noise = mode_noise(block, lane, phase.cosine, phase.sine);
+        total = add_scaled(total, load(tile->weight[b] + lane),
+                           stretch ? stretched(stretch, mode_waves(block, lane), noise) : noise);
+    }
+    return total;
+}
+
+static void sum_mode_values(const spd_point *point, const spd_stratum_job *job, spd_sum *sum)
+{
+    const bool moving = point->velocity.x != 0 || point->velocity.y != 0 || point->velocity.z != 0;
     const stratum_view view = view_stratum(point, job);
     const matrices stretch = spread_matrix(&point->stretch);
     triples total = no_triples();
-    for (const spd_mode_block *block = job->blocks; block < job->blocks + job->block_count;
-         block++) {
-        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
-            const phasor phase = mode_phasor(&view, block, lane, moving);
-            floats weight = doubled_time_kernel(mode_lag(&view, block, lane));
-            if (!at_density) {
-                weight *= mode_shape(&view, block, lane).value * load(block->gain + lane);
-            }
-            if (point->personal) {
-                weight *= gain_of(&job->gains[block - job->blocks], lane, point->gain_age);
-            }
-            if (anisotropic) {
-                const triples noise =
-                    add_noise(no_triples(), block, lane, phase.cosine, phase.sine);
-                total =
-                    add_scaled(total, weight, stretched(&stretch, mode_waves(block, lane), noise));
-            } else {
-                total = add_noise(total, block, lane, weight * phase.cosine, weight * phase.sine);
-            }
+    mode_tile tile;
+    for (int first = 0; first < job->block_count; first += TILE_BLOCKS) {
+        tile.blocks = job->blocks + first;
+        tile.count =
+            job->block_count - first < TILE_BLOCKS ? job->block_count - first : TILE_BLOCKS;
+        if (moving) {
+            place_tile(&view, &tile, true);
+        } else {
+            place_tile(&view, &tile, false);
         }
+        if (!job->at_density) {
+            shape_tile(&view, &tile);
+        }
+        if (point->personal) {
+            personalise_tile(job->gains + first, point->gain_age, &tile);
+        }
+        total =
+            point->anisotropic ? add_tile(total, &tile, &stretch) : add_tile(total, &tile, NULL);
     }
     add_value(sum, scaled(total, spread(0.5F)));
 }
@@ -118,7 +166,7 @@ static void tally_stratum(const spd_point *point, const spd_stratum_job *job, sp
     for (const spd_mode_block *block = job->blocks; block < job->blocks + job->block_count;
          block++) {
         for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
-            const phasor phase = mode_phasor(&view, block, lane, true);
+            const phasor phase = phasor_of(FAST, mode_phase(&view, block, lane, true));
             const shape spectrum = mode_shape(&view, block, lane);
             const floats lag = mode_lag(&view, block, lane),
                          spectral = 0.5F * spectrum.value * load(block->gain + lane);
@@ -130,8 +178,8 @@ static void tally_stratum(const spd_point *point, const spd_stratum_job *job, sp
                 .weight_slope = add_scaled(
                     scaled(reach_slope, spectral * doubled_time_kernel_slope(lag)),
                     weight * shape_power(spectrum), depth_slope(spectrum, &point->slope)),
-                .noise = add_noise(no_triples(), block, lane, phase.cosine, phase.sine),
-                .noise_slope = add_noise(no_triples(), block, lane, -phase.sine, phase.cosine),
+                .noise = mode_noise(block, lane, phase.cosine, phase.sine),
+                .noise_slope = mode_noise(block, lane, -phase.sine, phase.cosine),
             };
             tally_modes(&tally, &modes, point->task, point->anisotropic,
                         point->task == SPD_GRADIENT ? NULL
@@ -141,22 +189,12 @@ static void tally_stratum(const spd_point *point, const spd_stratum_job *job, sp
     finish_tally(&tally, point->task, sum);
 }
 
-/* Each call below is compiled with its constant arguments folded in. */
 static void sum_stratum(const spd_point *point, const spd_stratum_job *job, spd_sum *sum)
 {
-    const bool moving = point->velocity.x != 0 || point->velocity.y != 0 || point->velocity.z != 0;
-    if (point->task != SPD_VALUE) {
-        tally_stratum(point, job, sum);
-    } else if (point->anisotropic) {
-        sum_mode_values(point, job, true, false, true, sum);
-    } else if (job->at_density && moving) {
-        sum_mode_values(point, job, true, true, false, sum);
-    } else if (job->at_density) {
-        sum_mode_values(point, job, false, true, false, sum);
-    } else if (moving) {
-        sum_mode_values(point, job, true, false, false, sum);
+    if (point->task == SPD_VALUE) {
+        sum_mode_values(point, job, sum);
     } else {
-        sum_mode_values(point, job, false, false, false, sum);
+        tally_stratum(point, job, sum);
     }
 }
 

@@ -35,6 +35,20 @@ INLINE floats gain_of(const spd_gain_block *gains, int lane, float age)
     return fused(load(gains->rate + lane), spread(age), load(gains->gain + lane)) + 1;
 }
 
+static void settle(const spd_gain_run *runs, int run_count, int ring_size, float age)
+{
+    for (const spd_gain_run *run = runs; run < runs + run_count; run++) {
+        for (int b = run->first; b < run->first + run->count; b++) {
+            spd_gain_block *block = &run->blocks[b < ring_size ? b : b - ring_size];
+            for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
+                store(block->gain + lane,
+                      fused(load(block->rate + lane), spread(age), load(block->gain + lane)));
+                store(block->rate + lane, spread(0));
+            }
+        }
+    }
+}
+
 INLINE void add_value(spd_sum *sum, triples value)
 {
     for (int i = 0; i < 3; i++) {

@@ -130,6 +130,22 @@ INLINE longs multiply_low_words(longs a, longs b)
 }
 #endif
 
+/** a . b modulo 2^32 in each lane, where b is the same in all lanes. */
+INLINE words wrapped_dot(const words a[3], const words b[3])
+{
+#if defined(X86) && LANES == 4
+    // SSE2 multiplies only every other word, so the products are interleaved once, at the end.
+    longs even = {0}, odd = {0};
+    for (int i = 0; i < 3; i++) {
+        even += multiply_low_words((longs)a[i], (longs)b[i]);
+        odd += multiply_low_words((longs)a[i] >> 32, (longs)b[i]);
+    }
+    return (words)_mm_shuffle_epi32((__m128i)_mm_shuffle_ps((__m128)even, (__m128)odd, 0x88), 0xd8);
+#else
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+#endif
+}
+
 /** a less the nearest integer */
 INLINE doubles fraction_of(doubles a)
 {

@@ -71,7 +71,7 @@ Test(window, holds_the_strata_of_algorithm_4_1)
     fluctuation_at(&made, vec3(1, 0, 0), 1);
     for (int64_t j = -5; j < 10; j++) {
         const bool wanted = j >= -2 && j < 7; // floor(-0.6/0.4), ceil(2.6/0.4)
-        cr_expect_eq(spd_window_peek(&made.sampler->window, (spd_stratum_key){0, j, 0}) != NULL,
+        cr_expect_eq(spd_window_peek(&made.sampler->window, &(spd_stratum_key){0, j, 0}) != NULL,
                      wanted, "stratum %d", (int)j);
     }
     close_field(&made);
@@ -91,7 +91,7 @@ Test(window, evicts_the_stratum_unused_for_longest)
             newer += last_use[other] > last_use[index];
         }
         bool kept;
-        int64_t *stratum = spd_window_find(&window, (spd_stratum_key){0, 16 * index, 0}, &kept);
+        int64_t *stratum = spd_window_find(&window, &(spd_stratum_key){0, 16 * index, 0}, &kept);
         cr_assert_eq(kept, last_use[index] > 0 && newer < 5);
         cr_assert(!kept || *stratum == index);
         *stratum = index;
