@@ -1,0 +1,14 @@
+# The viscosity grows tenfold along x, so the small eddies vanish and the large ones stay.
+# Section 5.1 of the paper, varying sigma_z: the two-dimensional variant on a plane.
+
+flow:
+  k: 1
+  epsilon: 1
+  nu: 10^(cos(pi + pi*x)/2)
+  scale_ratio: 0.08
+  inverse_reynolds: 0.01
+
+turbulence: {scheme: paper, modes: 4000, dimensions: 2}
+
+sample:
+  - {name: plane, plane: {origin: [0, 0, 0], edges: [[1, 0, 0], [0, 0.5, 0]], points: [501, 251]}}
