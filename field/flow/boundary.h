@@ -21,6 +21,7 @@ typedef struct {
     double area;           /**< [m^2]: over the mesh's depth if planar, the full turn if a wedge */
     int partner;           /**< the patch that this one can be periodic with, or -1 */
     spd_motion to_partner; /**< carries a point of this patch to its image on the partner */
+    bool is_guessed;       /**< its name and kind come from the velocity on it, not from the file */
 } spd_patch;
 
 /** A place on the boundary. */

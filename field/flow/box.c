@@ -32,8 +32,7 @@ static const box_domain *box_of(const spd_domain *domain)
 
 static void box_free(spd_domain *domain)
 {
-    spd_pool pool = domain->pool;
-    spd_pool_free(&pool);
+    free(domain);
 }
 
 static spd_cursor *box_cursor_create(const spd_domain *domain)
@@ -207,8 +206,7 @@ spd_status spd_box_domain_create(spd_box bounds, double survey_end, spd_domain *
                     "domain.box runs from %g to %g in %c; max must be above min",
                     bounds.min.at[axis], bounds.max.at[axis], "xyz"[axis]);
     }
-    spd_pool pool = {0};
-    box_domain *box = spd_pool_alloc(&pool, 1, sizeof *box);
+    box_domain *box = calloc(1, sizeof *box);
     SPD_ALLOCATED(box, error);
     const spd_vec3 size = vec3_sub(bounds.max, bounds.min);
     box->survey_end = survey_end;
@@ -223,7 +221,7 @@ spd_status spd_box_domain_create(spd_box bounds, double survey_end, spd_domain *
                     .is_uniform = true},
         .survey_count = survey_end > 0 ? SURVEY_PLACES * SURVEY_TIMES : SURVEY_PLACES,
         .patches = box->patches,
-        .pool = pool,
+
     };
     for (int axis = 0; axis < 3; axis++) {
         add_faces(box, bounds, axis);

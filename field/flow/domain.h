@@ -5,7 +5,6 @@
 #include "flow/boundary.h"
 #include "flow/quantity.h"
 #include "flow/summary.h"
-#include "pool.h"
 
 typedef struct spd_domain spd_domain;
 
@@ -37,15 +36,22 @@ struct spd_domain {
     const spd_domain_kind *kind;
     spd_flow_summary summary; /**< the flow completes what depends on its formulas */
     spd_quantities given;
+    spd_quantities constant_bits; /**< those of the given that are in `constants` */
+    spd_state constants;
+
     const char *contents; /**< what the file holds, for when something is missing */
     size_t survey_count;
     int patch_count;
     spd_patch *patches;
-    spd_pool pool; /**< holds this struct too */
 };
 
 /** A box, which may be unbounded. Its survey covers the times up to `survey_end` [s]. */
 spd_status spd_box_domain_create(spd_box bounds, double survey_end, spd_domain **domain,
                                  spd_error *error);
+
+/** Reads options->file, but for the quantities that are `typed`. Even after a failure the domain is
+ *  to be freed, unless it is NULL. */
+spd_status spd_mesh_domain_create(const spd_flow_options *options, spd_quantities typed,
+                                  spd_domain **domain, spd_error *error);
 
 #endif

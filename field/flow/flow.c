@@ -11,6 +11,7 @@ spd_flow_options spd_flow_options_default(void)
     return (spd_flow_options){
         .scale_ratio = 1,
         .inverse_reynolds = 1,
+        .length_unit = 1,
         .domain = {vec3(-INFINITY, -INFINITY, -INFINITY), vec3(INFINITY, INFINITY, INFINITY)},
     };
 }
@@ -21,8 +22,8 @@ spd_status spd_flow_formula_create(const char *text, spd_formula **formula, spd_
     return spd_formula_create(text, variables, SPD_COUNT(variables), formula, error);
 }
 
-static spd_status take_formula(spd_flow *flow, int quantity, const char *text, bool *names_time,
-                               spd_error *error)
+static spd_status take_formula(spd_flow *flow, int quantity, const char *text, bool has_file,
+                               bool *names_time, spd_error *error)
 {
     spd_formula *formula;
     const spd_status status = spd_flow_formula_create(text, &formula, error);
@@ -30,7 +31,8 @@ static spd_status take_formula(spd_flow *flow, int quantity, const char *text, b
         spd_error_prefix(error, "flow.%s: ", spd_quantity_names[quantity].key);
         return status;
     }
-    const bool is_constant = spd_formula_is_constant(formula);
+    // A mesh always gives a velocity, so there even a constant one has to be laid over it.
+    const bool is_constant = spd_formula_is_constant(formula) && !(has_file && quantity <= SPD_W);
     flow->constants.at[quantity] = is_constant ? spd_formula_evaluate(formula, NULL) : 0;
     *names_time |= spd_formula_uses(formula, TIME_VARIABLE);
     spd_formula_free(formula);
@@ -61,24 +63,35 @@ static spd_status take_formulas(spd_flow *flow, const spd_flow_options *options,
                            : SPD_BIT(q) & SPD_STRESS_BITS ? options->stress[q - SPD_STRESS]
                                                           : texts[q];
         if (text) {
-            SPD_TRY(take_formula(flow, q, text, names_time, error));
+            SPD_TRY(take_formula(flow, q, text, options->file != NULL, names_time, error));
         }
     }
     flow->typed |= flow->typed & SPD_STRESS_BITS ? SPD_STRESS_BITS : 0;
     return SPD_OK;
 }
 
-static spd_status check_complete(const spd_flow *flow, const spd_flow_options *options,
-                                 spd_error *error)
+static spd_status check_complete(const spd_flow *flow, const char *file, spd_error *error)
 {
     const spd_quantities known = flow->typed | flow->domain->given;
     const bool has_k = known & (SPD_BIT(SPD_K) | SPD_STRESS_BITS);
     const bool has_rate = known & (SPD_BIT(SPD_EPSILON) | SPD_BIT(SPD_OMEGA));
     const bool is_calm =
         flow->typed & SPD_BIT(SPD_K) && !flow->formulas[SPD_K] && flow->constants.air.k == 0;
-    SPD_REQUIRE(!has_k || has_rate || is_calm, error,
-                "the flow has k but no dissipation; give flow.epsilon or flow.omega");
-    (void)options;
+    if (!file) {
+        SPD_REQUIRE(!has_k || has_rate || is_calm, error,
+                    "flow.k is given, but no dissipation; add flow.epsilon or flow.omega");
+        return SPD_OK;
+    }
+    const char *missing = !(known & SPD_BIT(SPD_U))                        ? "velocity"
+                          : has_k && !has_rate && !is_calm                 ? "epsilon"
+                          : has_rate && !has_k                             ? "k"
+                          : !(known & (SPD_BIT(SPD_NU) | SPD_BIT(SPD_MU))) ? "nu"
+                                                                           : NULL;
+    SPD_REQUIRE(!missing, error,
+                "%s has no %s%s; it holds %s. Give a value in flow.%s%s, or name the field in "
+                "flow.columns.%s",
+                file, missing, *missing == 'e' ? " or omega" : "", flow->domain->contents, missing,
+                *missing == 'n' ? " (air has 1.5e-5)" : "", missing);
     return SPD_OK;
 }
 
@@ -88,8 +101,12 @@ static void plan(spd_flow *flow, const spd_flow_options *options, bool names_tim
     const spd_quantities given = flow->domain->given, known = flow->typed | given;
     flow->k_from_stress = known & SPD_STRESS_BITS && !(known & SPD_BIT(SPD_K));
     flow->epsilon_from_omega = known & SPD_BIT(SPD_OMEGA) && !options->epsilon;
+    flow->nu_from_mu = known & SPD_BIT(SPD_MU) && !(known & SPD_BIT(SPD_NU));
     bool varies = false;
     for (int q = 0; q < SPD_QUANTITY_COUNT; q++) {
+        if (flow->domain->constant_bits & SPD_BIT(q)) {
+            flow->constants.at[q] = flow->domain->constants.at[q];
+        }
         varies |= flow->formulas[q] != NULL;
     }
     if (!(known & SPD_BIT(SPD_CONDUCTIVITY))) {
@@ -98,8 +115,8 @@ static void plan(spd_flow *flow, const spd_flow_options *options, bool names_tim
             given & SPD_BIT(SPD_TEMPERATURE) || flow->formulas[SPD_TEMPERATURE];
     }
     flow->is_plain = !varies && !flow->k_from_stress && !flow->epsilon_from_omega &&
-                     !flow->conductivity_from_temperature && options->scale_ratio == 1 &&
-                     options->inverse_reynolds == 1;
+                     !flow->nu_from_mu && !flow->conductivity_from_temperature &&
+                     options->scale_ratio == 1 && options->inverse_reynolds == 1;
 
     spd_flow_summary *summary = &flow->domain->summary;
     summary->has_stress = known & SPD_STRESS_BITS;
@@ -125,10 +142,13 @@ static spd_status assemble(spd_flow *flow, const spd_flow_options *options, spd_
     };
     bool names_time = false;
     SPD_TRY(take_formulas(flow, options, &names_time, error));
-    SPD_REQUIRE(!options->file, error, "%s: this build reads no flow files", options->file);
-    SPD_TRY(spd_box_domain_create(options->domain, names_time ? options->end_time : 0,
-                                  &flow->domain, error));
-    SPD_TRY(check_complete(flow, options, error));
+    if (options->file) {
+        SPD_TRY(spd_mesh_domain_create(options, flow->typed, &flow->domain, error));
+    } else {
+        SPD_TRY(spd_box_domain_create(options->domain, names_time ? options->end_time : 0,
+                                      &flow->domain, error));
+    }
+    SPD_TRY(check_complete(flow, options->file, error));
     plan(flow, options, names_time);
     return SPD_OK;
 }

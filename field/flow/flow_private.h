@@ -4,13 +4,14 @@
 
 #include "flow/domain.h"
 #include "flow/formula.h"
+#include "pool.h"
 
 struct spd_flow {
     spd_domain *domain;
     const char *formulas[SPD_QUANTITY_COUNT]; /**< of those that vary; else NULL */
     spd_state constants;                      /**< typed ones, and defaults */
     spd_quantities typed;                     /**< given as a constant or a formula */
-    bool k_from_stress, epsilon_from_omega, conductivity_from_temperature;
+    bool k_from_stress, epsilon_from_omega, nu_from_mu, conductivity_from_temperature;
     bool is_plain; /**< nothing is left to do after the domain has given its values */
     spd_pool pool;
 };

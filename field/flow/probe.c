@@ -89,6 +89,9 @@ static void derive(const spd_flow *flow, spd_state *state)
     if (flow->epsilon_from_omega) {
         air->epsilon = SPD_C_MU * air->k * state->at[SPD_OMEGA];
     }
+    if (flow->nu_from_mu) {
+        air->nu = state->at[SPD_MU] / air->density;
+    }
     if (flow->conductivity_from_temperature) {
         air->conductivity = spd_air_conductivity(air->temperature);
     }
@@ -118,6 +121,10 @@ static void derive_slope(const spd_flow *flow, const spd_state *state, spd_state
     if (flow->epsilon_from_omega) {
         change->epsilon =
             SPD_C_MU * (change->k * state->at[SPD_OMEGA] + state->air.k * slope->at[SPD_OMEGA]);
+    }
+    if (flow->nu_from_mu) {
+        const double density = state->air.density;
+        change->nu = (slope->at[SPD_MU] - state->at[SPD_MU] * change->density / density) / density;
     }
     if (flow->conductivity_from_temperature) {
         change->conductivity = spd_air_conductivity_slope(&state->air) * change->temperature;
@@ -158,6 +165,9 @@ bool spd_probe_air_slope(spd_probe *probe, spd_vec3 position, double time, spd_a
         evaluate_formulas(probe, position, time, &state);
         derive(flow, &state);
         for (int axis = 0; axis < 3; axis++) {
+            for (int i = 0; i < probe->formula_count; i++) {
+                slopes[axis].at[probe->formulas[i].quantity] = 0;
+            }
             if (probe->step.at[axis] > 0) {
                 difference_formulas(probe, position, time, axis, &slopes[axis]);
             }

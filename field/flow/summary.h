@@ -27,6 +27,8 @@ typedef struct {
     double scale_ratio, inverse_reynolds; /**< from the options; already applied to the air */
     size_t warning_count;
     const char *const *warnings; /**< what was mended while reading, each with its count */
+    size_t file_count;
+    const char *const *files; /**< the path of every file that was read; some may repeat */
 } spd_flow_summary;
 
 const spd_flow_summary *spd_flow_summarise(const spd_flow *flow);

@@ -16,11 +16,35 @@ typedef struct {
     double stress[6];    /**< Reynolds stress xx, xy, xz, yy, yz, zz [m^2/s^2]; zeros if none */
 } spd_air;
 
+/** Names the column, array or field file that holds a quantity, such as "k" or "velocity". */
+typedef struct {
+    const char *quantity, *name;
+} spd_flow_column;
+
+typedef enum { SPD_PART_AUTO, SPD_PART_OPEN, SPD_PART_WALL, SPD_PART_SYMMETRY } spd_part_kind;
+
+/** Makes a patch of the boundary faces that lie in a plane or, if `normal` is 0, in a box. */
+typedef struct {
+    const char *name;
+    spd_part_kind kind; /**< by default open if air passes it, and else a wall */
+    spd_vec3 point;     /**< [m] */
+    spd_vec3 normal;
+    spd_box box;
+} spd_flow_part;
+
+/** How to take a file that cannot say so itself. */
+typedef enum {
+    SPD_GEOMETRY_AUTO,
+    SPD_GEOMETRY_PLANAR,
+    SPD_GEOMETRY_AXISYMMETRIC,
+    SPD_GEOMETRY_VOLUME
+} spd_geometry;
+
 /** Each quantity is a number or a formula of x, y, z, t in SI units that overrides the file's,
  *  or NULL. The strings are copied. */
 typedef struct {
     const char *file; /**< NULL for a flow of formulas alone */
-    const char *time; /**< "latest" (or NULL), or a time [s] */
+    const char *time; /**< "latest" (or NULL), a time [s], or "all" for a transient flow */
     const char *velocity[3];
     const char *k, *epsilon, *omega, *nu, *density, *temperature, *conductivity;
     const char *stress[6];   /**< xx, xy, xz, yy, yz, zz; NULL beside a given one is 0 */
@@ -28,6 +52,16 @@ typedef struct {
     double inverse_reynolds; /**< the paper's z: nu becomes z delta nu */
     spd_box domain;          /**< of a formula flow; its finite faces are patches xmin ... zmax */
     double end_time;         /**< [s] formulas of t are surveyed from 0 to here */
+
+    /* Of a file. */
+    double length_unit; /**< [m] of its coordinates */
+    double start_time;  /**< [s] the time of transient data at which the flow's time is 0 */
+    spd_geometry geometry;
+    int axis; /**< 0, 1 or 2: the coordinate axis about which 2D data is revolved */
+    const spd_flow_column *columns;
+    size_t column_count;
+    const spd_flow_part *parts; /**< where they overlap, the first has the faces */
+    size_t part_count;
 } spd_flow_options;
 
 /** Read-only once created, so threads share it. */

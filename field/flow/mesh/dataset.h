@@ -1,0 +1,75 @@
+/* What a reader makes of a file: a mesh as it was drawn, and values on it in SI units. */
+#ifndef SPD_MESH_DATASET_H
+#define SPD_MESH_DATASET_H
+
+#include "flow/boundary.h"
+#include "flow/mesh/topology.h"
+#include "flow/quantity.h"
+
+enum { SPD_WARNING_LIMIT = 16 };
+
+/** The values at one time. An array is NULL where the file has none. */
+typedef struct {
+    double *cell[SPD_QUANTITY_COUNT];
+    double *point[SPD_QUANTITY_COUNT];
+    double *face[SPD_QUANTITY_COUNT];       /**< (boundary faces) NaN: as in the cell */
+    bool *slips;                            /**< (boundary faces) the air slides along it */
+    const char *origin[SPD_QUANTITY_COUNT]; /**< the file and the name in it, for messages */
+    spd_pool pool;
+} spd_fields;
+
+typedef struct {
+    const char *name;
+    spd_patch_kind kind;
+    bool is_kind_unknown;      /**< the data is to decide between wall and opening */
+    bool is_guessed;           /**< neither the file nor the user has named it */
+    bool is_cap;               /**< a side of a planar or wedge mesh, and so no real boundary */
+    bool is_still, is_sliding; /**< the velocity on a wall for which the file has none */
+    const char *partner_name;  /**< of a cyclic patch */
+    bool is_in_step; /**< its faces and their first points match the partner's, in order */
+} spd_dataset_patch;
+
+typedef struct spd_dataset spd_dataset;
+
+struct spd_dataset {
+    spd_topology mesh;
+    spd_dataset_patch *patches; /**< with room for SPD_PATCH_LIMIT */
+    int patch_count;
+    bool is_bare;             /**< the format has no boundary conditions, so they are guessed */
+    bool is_axisymmetric;     /**< a 2D file says so */
+    int axis;                 /**< about which 2D data is revolved */
+    bool is_single_precision; /**< of the coordinates */
+    bool is_scaled;           /**< the reader has dealt with the option length_unit */
+    bool has_slivers; /**< the cells are a triangulation of our own, where flat ones are normal */
+
+    spd_fields fields;   /**< of one time; the reader leaves the first */
+    spd_state constants; /**< the quantities that are the same everywhere */
+    spd_quantities constant_bits;
+
+    size_t time_count; /**< more than 1 for a transient flow, which has the next three too */
+    double *times;     /**< [s] rising */
+    /** Fills `fields` anew. */
+    spd_status (*load)(spd_dataset *dataset, size_t time, spd_error *error);
+    const struct spd_reader_state *reader;
+
+    const char *source;   /**< see spd_flow_summary */
+    const char *contents; /**< the names that the file holds, for when something is missing */
+    const char *warnings[SPD_WARNING_LIMIT];
+    size_t warning_count;
+    const char **files; /**< every file that the flow comes from */
+    size_t file_count;
+    spd_pool pool;
+};
+
+__attribute__((format(printf, 2, 3))) void spd_dataset_warn(spd_dataset *dataset,
+                                                            const char *format, ...);
+
+spd_status spd_dataset_note_file(spd_dataset *dataset, const char *path, spd_error *error);
+
+/** The index of the patch of that name. One that is new is open, and its kind unknown. */
+spd_status spd_dataset_patch_named(spd_dataset *dataset, const char *name, int *index,
+                                   spd_error *error);
+
+void spd_dataset_free(spd_dataset *dataset);
+
+#endif

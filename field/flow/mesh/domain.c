@@ -1,0 +1,216 @@
+/* The domain of a flow that is read from a file. */
+#include <stdlib.h>
+
+#include "fail.h"
+#include "flow/domain.h"
+#include "flow/mesh/sampler.h"
+#include "flow/mesh/walls.h"
+#include "flow/read/read.h"
+
+/** Of a long transient flow, the survey visits this many times. */
+enum { SURVEYED_TIMES = 9 };
+
+typedef struct {
+    spd_domain domain;
+    spd_dataset dataset;
+    spd_mesh mesh;
+    spd_series series;
+    double start_time; /**< [s] the data's time at the flow's time 0 */
+    size_t site_count;
+} mesh_domain;
+
+typedef struct {
+    spd_cursor cursor;
+    spd_box clear;
+    spd_sampler sampler;
+} mesh_cursor;
+
+static const mesh_domain *data_of(const spd_domain *domain)
+{
+    return (const mesh_domain *)domain;
+}
+
+static spd_sampler *sampler_of(spd_cursor *cursor)
+{
+    return &((mesh_cursor *)cursor)->sampler;
+}
+
+static void mesh_free(spd_domain *domain)
+{
+    mesh_domain *data = (mesh_domain *)domain;
+    spd_series_free(&data->series);
+    spd_pool_free(&data->mesh.topology.pool);
+    spd_pool_free(&data->mesh.pool);
+    spd_dataset_free(&data->dataset);
+    free(data);
+}
+
+static void mesh_cursor_free(spd_cursor *cursor)
+{
+    spd_sampler_end(sampler_of(cursor));
+    free(cursor);
+}
+
+static spd_cursor *mesh_cursor_create(const spd_domain *domain)
+{
+    mesh_cursor *own = malloc(sizeof *own);
+    if (!own) {
+        return NULL;
+    }
+    own->cursor.domain = domain;
+    own->clear = spd_box_empty();
+    if (!spd_sampler_start(&own->sampler, &data_of(domain)->series)) {
+        mesh_cursor_free(&own->cursor);
+        return NULL;
+    }
+    return &own->cursor;
+}
+
+static bool mesh_sample(spd_cursor *cursor, spd_vec3 *position, double time, spd_state *state,
+                        spd_state *slopes)
+{
+    return spd_sampler_sample(sampler_of(cursor), position,
+                              time + data_of(cursor->domain)->start_time, state, slopes);
+}
+
+static void mesh_survey(spd_cursor *cursor, size_t index, spd_vec3 *position, double *time,
+                        spd_state *state)
+{
+    const mesh_domain *data = data_of(cursor->domain);
+    const size_t visits = data->domain.survey_count / data->site_count;
+    const size_t frame =
+        visits > 1 ? index / data->site_count * (data->series.count - 1) / (visits - 1) : 0;
+    *time = visits > 1 ? data->dataset.times[frame] - data->start_time : 0;
+    spd_sampler_survey(sampler_of(cursor), index % data->site_count, frame, position, state);
+}
+
+static bool mesh_trace(spd_cursor *cursor, spd_vec3 from, spd_vec3 to, const double *standoff,
+                       spd_hit *hit)
+{
+    mesh_cursor *own = (mesh_cursor *)cursor;
+    return spd_walls_trace(own->sampler.mesh, &own->clear, from, to, standoff, hit);
+}
+
+static double mesh_nearest(spd_cursor *cursor, spd_vec3 position, const bool *wanted,
+                           spd_hit *nearest)
+{
+    const spd_mesh *mesh = &data_of(cursor->domain)->mesh;
+    spd_place place = spd_mesh_place(mesh, position);
+    const spd_foot foot = spd_walls_nearest(mesh, place.local, wanted);
+    if (foot.face >= 0) {
+        place.local = foot.position;
+        *nearest =
+            (spd_hit){spd_face_patch(&mesh->topology, foot.face), spd_mesh_world(mesh, &place),
+                      spd_mesh_direction(mesh, &place, foot.normal), 0};
+    }
+    return foot.distance;
+}
+
+static double mesh_cell_length(spd_cursor *cursor, spd_vec3 position, spd_vec3 direction)
+{
+    return spd_sampler_cell_length(sampler_of(cursor), position, direction);
+}
+
+static spd_hit mesh_draw_on_patch(const spd_domain *domain, int patch, spd_random *random)
+{
+    return spd_mesh_draw_on_patch(&data_of(domain)->mesh, patch, random);
+}
+
+static spd_vec3 mesh_draw_inside(const spd_domain *domain, spd_random *random)
+{
+    return spd_mesh_draw_inside(&data_of(domain)->mesh, random);
+}
+
+static const spd_domain_kind mesh_kind = {
+    mesh_free,  mesh_cursor_create, mesh_cursor_free, mesh_sample,        mesh_survey,
+    mesh_trace, mesh_nearest,       mesh_cell_length, mesh_draw_on_patch, mesh_draw_inside};
+
+static spd_status build_mesh(spd_mesh *mesh, spd_dataset *dataset, const spd_flow_options *options,
+                             spd_error *error)
+{
+    for (spd_index i = 0; i < dataset->mesh.point_count && !dataset->is_scaled; i++) {
+        dataset->mesh.points[i] = vec3_scale(dataset->mesh.points[i], options->length_unit);
+    }
+    SPD_TRY(spd_topology_check(&dataset->mesh, error));
+    SPD_TRY(spd_mesh_flatten(mesh, dataset, options, error));
+    SPD_TRY(spd_mesh_connect(mesh, error));
+    SPD_TRY(spd_mesh_name_boundary(mesh, dataset, options, error));
+    SPD_TRY(spd_mesh_list_patches(mesh, dataset, error));
+    SPD_TRY(spd_mesh_pair_patches(mesh, dataset, error));
+    SPD_TRY(spd_mesh_measure(mesh, dataset, error));
+    return spd_mesh_index_walls(mesh, error);
+}
+
+static void set_times(mesh_domain *data, const spd_flow_options *options)
+{
+    spd_dataset *dataset = &data->dataset;
+    const size_t count = data->series.count;
+    data->start_time = options->start_time;
+    if (count == 1) {
+        return;
+    }
+    const double first = dataset->times[0], last = dataset->times[count - 1];
+    if (first > options->start_time || last < options->start_time + options->end_time) {
+        spd_dataset_warn(dataset,
+                         "the data runs from t = %g to %g s and is held still outside that, while "
+                         "the case needs %g to %g s; flow.start_time shifts the case",
+                         first, last, options->start_time, options->start_time + options->end_time);
+    }
+}
+
+static void summarise(mesh_domain *data, spd_quantities typed)
+{
+    const spd_mesh *mesh = &data->mesh;
+    const spd_dataset *dataset = &data->dataset;
+    const spd_series *series = &data->series;
+    spd_domain *domain = &data->domain;
+    data->site_count = spd_layout_site_count(&series->layout, mesh);
+    domain->survey_count =
+        data->site_count * (series->count < SURVEYED_TIMES ? series->count : SURVEYED_TIMES);
+    domain->constant_bits = dataset->constant_bits & ~typed & ~series->layout.given;
+    domain->constants = dataset->constants;
+    domain->given = series->layout.given | domain->constant_bits;
+    domain->contents = dataset->contents;
+    domain->patch_count = mesh->patch_count;
+    domain->patches = mesh->patches;
+    domain->summary = (spd_flow_summary){
+        .shape = mesh->shape,
+        .source = dataset->source,
+        .cell_count = (size_t)mesh->topology.cell_count,
+        .bounds = mesh->bounds,
+        .axis = spd_mesh_axis(mesh, mesh->shape == SPD_SHAPE_WEDGE ? 0 : 2),
+        .origin = mesh->origin,
+        .volume = mesh->volume_sums[mesh->topology.cell_count - 1],
+        .is_steady = series->count == 1,
+        .warning_count = dataset->warning_count,
+        .warnings = dataset->warnings,
+        .file_count = dataset->file_count,
+        .files = dataset->files,
+    };
+}
+
+static spd_status build(mesh_domain *data, const spd_flow_options *options, spd_quantities typed,
+                        spd_error *error)
+{
+    SPD_TRY(spd_dataset_read(options, &data->dataset, error));
+    const spd_status status = build_mesh(&data->mesh, &data->dataset, options, error);
+    if (status != SPD_OK) {
+        spd_error_prefix(error, "%s: ", options->file);
+        return status;
+    }
+
+    SPD_TRY(spd_series_create(&data->series, &data->mesh, &data->dataset, typed, error));
+    set_times(data, options);
+    summarise(data, typed);
+    return SPD_OK;
+}
+
+spd_status spd_mesh_domain_create(const spd_flow_options *options, spd_quantities typed,
+                                  spd_domain **domain, spd_error *error)
+{
+    mesh_domain *data = calloc(1, sizeof *data);
+    SPD_ALLOCATED(data, error);
+    data->domain.kind = &mesh_kind;
+    *domain = &data->domain;
+    return build(data, options, typed, error);
+}

@@ -1,0 +1,248 @@
+#include "flow/mesh/element.h"
+
+#include "flow/mesh/walls.h"
+
+enum { WALK_STEPS = 32, CELL_STEPS = 64 };
+
+/* As fractions of the mesh's size: a bound on rounding errors, and the step that breaks ties. */
+static const double ROUNDING = 1e-13;
+static const spd_vec3 NUDGE = {{0.5377e-11, 0.8321e-11, 0.3189e-11}};
+
+/** A point whose weight at the hub is below this is many cells away. */
+static const double FAR_WEIGHT = -6;
+
+spd_element spd_element_none(void)
+{
+    return (spd_element){.id.cell = -1, .bias[0] = -INFINITY};
+}
+
+static double taxicab(spd_vec3 a)
+{
+    return fabs(a.x) + fabs(a.y) + fabs(a.z);
+}
+
+/** False for an element without volume, which then has the hub's value throughout. */
+static bool enter(const spd_mesh *mesh, spd_element_id id, spd_element *element)
+{
+    const spd_topology *topology = &mesh->topology;
+    const spd_index *points = spd_face_points(topology, id.face);
+    const spd_vec3 hub = mesh->hubs[id.cell], corner = topology->points[points[id.slot]];
+    const spd_vec3 a = vec3_sub(mesh->face_centres[id.face], hub), b = vec3_sub(corner, hub);
+    spd_vec3 *gradient = element->gradient;
+    if (topology->dimension == 2) {
+        gradient[1] = vec3(b.y, -b.x, 0);
+        gradient[2] = vec3(-a.y, a.x, 0);
+        gradient[3] = vec3(0, 0, 0);
+    } else {
+        const spd_vec3 other = vec3_sub(topology->points[points[id.other_slot]], hub);
+        const spd_vec3 c = vec3_scale(vec3_add(b, other), 0.5);
+        gradient[1] = vec3_cross(b, c);
+        gradient[2] = vec3_cross(c, a);
+        gradient[3] = vec3_cross(a, b);
+    }
+    const double volume = vec3_dot(gradient[1], a);
+    const bool is_solid =
+        fabs(volume) > 1e-13 * taxicab(gradient[1]) * taxicab(a) && fabs(volume) > 1e-200;
+    const double inverse = is_solid ? 1 / volume : 0;
+    gradient[0] = vec3(0, 0, 0);
+    for (int i = 1; i < SPD_VERTEX_COUNT; i++) {
+        gradient[i] = vec3_scale(gradient[i], inverse);
+        gradient[0] = vec3_sub(gradient[0], gradient[i]);
+    }
+    for (int i = 0; i < SPD_VERTEX_COUNT; i++) {
+        element->bias[i] =
+            mesh->size * (vec3_dot(gradient[i], NUDGE) - ROUNDING * taxicab(gradient[i]));
+    }
+    element->bias[SPD_AT_EDGE] += topology->dimension == 2;
+    element->id = id;
+    element->hub = hub;
+    if (!is_solid || mesh->is_tangled[id.cell]) {
+        element->bias[0] = -INFINITY;
+    }
+    return is_solid;
+}
+
+static int next_slot(int slot, int size)
+{
+    return slot + 1 < size ? slot + 1 : 0;
+}
+
+static int previous_slot(int slot, int size)
+{
+    return slot > 0 ? slot - 1 : size - 1;
+}
+
+/** Turns to the cell's other face at the element's edge, or in 2D at its corner. */
+static bool switch_face(const spd_mesh *mesh, spd_element_id *id)
+{
+    const spd_topology *topology = &mesh->topology;
+    const spd_index corner = spd_face_points(topology, id->face)[id->slot];
+    const spd_index end = spd_face_points(topology, id->face)[id->other_slot];
+    for (spd_index i = mesh->cell_start[id->cell]; i < mesh->cell_start[id->cell + 1]; i++) {
+        const spd_index face = mesh->cell_faces[i], *points = spd_face_points(topology, face);
+        const int size = face == id->face ? 0 : spd_face_size(topology, face);
+        for (int slot = 0; slot < size; slot++) {
+            if (points[slot] != corner) {
+                continue;
+            }
+            const int next = next_slot(slot, size), previous = previous_slot(slot, size);
+            if (size == 2 || points[next] == end || points[previous] == end) {
+                *id = (spd_element_id){id->cell, face, slot, points[next] == end ? next : previous};
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/** Turns to the element that shares all vertices but one; false if there is none. */
+static bool switch_vertex(const spd_mesh *mesh, spd_element_id *id, int vertex)
+{
+    if (vertex == SPD_AT_HUB) {
+        id->cell = spd_face_across(&mesh->topology, id->face, id->cell);
+        return id->cell >= 0;
+    }
+    if (vertex == SPD_AT_FACE) {
+        return switch_face(mesh, id);
+    }
+    if (vertex == SPD_AT_CORNER) {
+        *id = (spd_element_id){id->cell, id->face, id->other_slot, id->slot};
+    } else {
+        const int size = spd_face_size(&mesh->topology, id->face), next = next_slot(id->slot, size);
+        id->other_slot = id->other_slot == next ? previous_slot(id->slot, size) : next;
+    }
+    return true;
+}
+
+/** The vertex from `first` on that is most against a claim, or -1 if none is. */
+static int weakest_vertex(const spd_element *element, const double *weights, int first)
+{
+    int weakest = -1;
+    double least = 0;
+    for (int i = first; i < SPD_VERTEX_COUNT; i++) {
+        if (weights[i] + element->bias[i] <= least) {
+            least = weights[i] + element->bias[i];
+            weakest = i;
+        }
+    }
+    return weakest;
+}
+
+static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, double *weights)
+{
+    for (int step = 0; step < WALK_STEPS && element->id.cell >= 0; step++) {
+        spd_element_weigh(element, point, weights);
+        const int vertex = weakest_vertex(element, weights, 0);
+        if (vertex < 0) {
+            return true;
+        }
+        spd_element_id id = element->id;
+        if (fabs(weights[0]) > -FAR_WEIGHT || !switch_vertex(mesh, &id, vertex)) {
+            return false;
+        }
+        enter(mesh, id, element);
+    }
+    return false;
+}
+
+/** [m] how far the nudged point is inside the element; negative outside. */
+static double depth_at(const spd_mesh *mesh, const spd_element *element, const double *weights,
+                       int vertex)
+{
+    const spd_vec3 gradient = element->gradient[vertex];
+    return (weights[vertex] + mesh->size * vec3_dot(gradient, NUDGE)) / taxicab(gradient);
+}
+
+typedef enum { CLAIMED, ELSEWHERE, UNCLEAR } cell_verdict;
+
+/** Turns about the cell's hub until the element looks at the point. */
+static cell_verdict try_cell(const spd_mesh *mesh, spd_index cell, spd_element *element,
+                             spd_vec3 point, double *weights)
+{
+    spd_element_id id = {cell, mesh->cell_faces[mesh->cell_start[cell]], 0, 1};
+    for (int step = 0; step < CELL_STEPS && !mesh->is_tangled[cell] && enter(mesh, id, element);
+         step++) {
+        spd_element_weigh(element, point, weights);
+        const int vertex = weakest_vertex(element, weights, 1);
+        if (vertex < 0) {
+            return spd_element_claims(element, weights)                           ? CLAIMED
+                   : depth_at(mesh, element, weights, 0) < -ROUNDING * mesh->size ? ELSEWHERE
+                                                                                  : UNCLEAR;
+        }
+        if (!switch_vertex(mesh, &id, vertex)) {
+            break;
+        }
+    }
+    return UNCLEAR;
+}
+
+typedef struct {
+    spd_element_id id;
+    double depth; /**< [m] */
+} candidate;
+
+static void try_all_of_face(const spd_mesh *mesh, spd_index cell, spd_index face, spd_vec3 point,
+                            candidate *best)
+{
+    const int size = spd_face_size(&mesh->topology, face);
+    for (int i = 0; i < (size == 2 ? 2 : 2 * size); i++) {
+        const int slot = i % size;
+        const spd_element_id id = {cell, face, slot,
+                                   i < size ? next_slot(slot, size) : previous_slot(slot, size)};
+        spd_element element;
+        if (!enter(mesh, id, &element)) {
+            continue;
+        }
+        double weights[SPD_VERTEX_COUNT], depth = INFINITY;
+        spd_element_weigh(&element, point, weights);
+        for (int vertex = 0; vertex < (size == 2 ? 3 : 4); vertex++) {
+            depth = spd_min(depth, depth_at(mesh, &element, weights, vertex));
+        }
+        // A folded cell overlaps others, and yields to them.
+        depth = mesh->is_tangled[cell] ? spd_min(depth, 0) : depth;
+        if (depth > best->depth) {
+            *best = (candidate){id, depth};
+        }
+    }
+}
+
+static bool search(const spd_mesh *mesh, spd_element *element, spd_vec3 point, double *weights)
+{
+    candidate best = {.id.cell = -1, .depth = -ROUNDING * mesh->size};
+    spd_tree_search cells;
+    spd_tree_search_start(&cells, &mesh->cell_tree,
+                          spd_box_grown((spd_box){point, point}, 2e-11 * mesh->size));
+    for (spd_index cell; (cell = spd_tree_search_next(&cells)) >= 0;) {
+        const cell_verdict verdict = try_cell(mesh, cell, element, point, weights);
+        if (verdict == CLAIMED) {
+            return true;
+        }
+        for (spd_index i = mesh->cell_start[cell];
+             verdict == UNCLEAR && i < mesh->cell_start[cell + 1]; i++) {
+            try_all_of_face(mesh, cell, mesh->cell_faces[i], point, &best);
+        }
+    }
+    if (best.id.cell >= 0) {
+        enter(mesh, best.id, element);
+        spd_element_weigh(element, point, weights);
+    }
+    return best.id.cell >= 0;
+}
+
+bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *point,
+                      double weights[SPD_VERTEX_COUNT])
+{
+    const bool is_sane = vec3_dot(*point, *point) < 1e100;
+    if (is_sane &&
+        (walk(mesh, element, *point, weights) || search(mesh, element, *point, weights))) {
+        return true;
+    }
+    const spd_foot foot = spd_walls_nearest(mesh, is_sane ? *point : mesh->hubs[0], NULL);
+    const spd_index face = foot.face >= 0 ? foot.face : mesh->topology.inner_count;
+    candidate best = {{mesh->topology.owner[face], face, 0, 1}, -INFINITY};
+    *point = foot.face >= 0 ? foot.position : mesh->face_centres[face];
+    try_all_of_face(mesh, best.id.cell, face, *point, &best);
+    enter(mesh, best.id, element);
+    spd_element_weigh(element, *point, weights);
+    return is_sane && foot.distance <= mesh->tolerance;
+}

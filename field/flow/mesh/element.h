@@ -1,0 +1,50 @@
+/* Finding a point in the mesh. Each cell is cut, without storing the pieces, into tetrahedra that
+ * join its hub, a face's centre, one of that face's corners and the middle of an edge there; in 2D
+ * into triangles without the last. Values are linear in such an element. */
+#ifndef SPD_MESH_ELEMENT_H
+#define SPD_MESH_ELEMENT_H
+
+#include "flow/mesh/mesh.h"
+
+enum { SPD_AT_HUB, SPD_AT_FACE, SPD_AT_CORNER, SPD_AT_EDGE, SPD_VERTEX_COUNT };
+
+typedef struct {
+    spd_index cell, face; /**< cell -1: none */
+    int slot, other_slot; /**< in the face: of the corner, and of the edge's other end */
+} spd_element_id;
+
+typedef struct {
+    spd_element_id id;
+    spd_vec3 hub;
+    spd_vec3 gradient[SPD_VERTEX_COUNT]; /**< [1/m] of each vertex's weight */
+    double bias[SPD_VERTEX_COUNT];       /**< a point is claimed if each weight + bias > 0 */
+} spd_element;
+
+static inline void spd_element_weigh(const spd_element *element, spd_vec3 point,
+                                     double weights[SPD_VERTEX_COUNT])
+{
+    const spd_vec3 offset = vec3_sub(point, element->hub);
+    for (int i = 1; i < SPD_VERTEX_COUNT; i++) {
+        weights[i] = vec3_dot(element->gradient[i], offset);
+    }
+    weights[0] = 1 - weights[1] - weights[2] - weights[3];
+}
+
+/** No two elements claim the same point, so a claim needs no search to confirm it. Points on a
+ *  shared face go to the element that a tiny step in a fixed direction leads into. */
+static inline bool spd_element_claims(const spd_element *element,
+                                      const double weights[SPD_VERTEX_COUNT])
+{
+    return weights[0] + element->bias[0] > 0 && weights[1] + element->bias[1] > 0 &&
+           weights[2] + element->bias[2] > 0 && weights[3] + element->bias[3] > 0;
+}
+
+/** An element that claims nothing. */
+spd_element spd_element_none(void);
+
+/** Finds the element for `point`, starting from the one given. A point outside is moved to the
+ *  nearest boundary, and false is returned unless that was within the mesh's tolerance. */
+bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *point,
+                      double weights[SPD_VERTEX_COUNT]);
+
+#endif

@@ -1,0 +1,320 @@
+/* Patches for a boundary that the file leaves unnamed: first the user's parts, and for the rest
+ * walls and openings as the velocity there suggests. */
+#include <stdio.h>
+
+#include "fail.h"
+#include "flow/mesh/mesh.h"
+
+/* Air passes a face if this share of its speed is normal to it, and passes strongly at this share
+ * of the highest speed on the boundary. Faces within this cosine lie on one smooth side. */
+static const double PASSING = 0.25, STRONG = 0.1, SMOOTH = 0.85;
+
+typedef struct {
+    spd_vec3 normal;
+    double area;
+    double speed, outflow; /**< [m/s] */
+    bool is_passed, is_open;
+    bool is_at_rest; /**< the file itself says so */
+    bool is_slowed;  /**< towards it the speed falls and the dissipation rises, as at a real wall */
+    spd_index side;  /**< a face on the same smooth side, which leads to the side's first */
+} face_facts;
+
+/** Sums over the faces of a side or a patch. */
+typedef struct {
+    double area, passed_area, slowed_area; /**< [m^2] */
+    double open_area, outflow;             /**< [m^2], [m^3/s] of the open faces */
+} tally;
+
+typedef struct {
+    spd_mesh *mesh;
+    spd_dataset *dataset;
+    face_facts *facts; /**< (boundary faces) */
+    double top_speed;  /**< [m/s] */
+    int named_count;   /**< of the patches that the file or the user has named */
+    spd_pool pool;
+} namer;
+
+static bool is_in_part(const spd_mesh *mesh, const spd_flow_part *part, spd_index face,
+                       bool is_lenient)
+{
+    const spd_face_shape shape = spd_topology_face_shape(&mesh->topology, face);
+    const spd_place place = spd_mesh_middle(mesh, shape.centre);
+    const spd_vec3 centre = spd_mesh_world(mesh, &place), normal = vec3_unit(part->normal);
+    const double slack = 1e-5 * mesh->size;
+    if (vec3_norm(normal) == 0) {
+        spd_box box = spd_box_grown(part->box, slack);
+        for (int axis = 0; axis < 3 && mesh->shape == SPD_SHAPE_PLANAR; axis++) {
+            if (fabs(mesh->axes.at[2][axis]) == 1) {
+                box.min.at[axis] = box.max.at[axis] = centre.at[axis];
+            }
+        }
+        return spd_box_holds(&box, centre);
+    }
+    // A table of cell centres ends half a cell before the plane that the user knows.
+    const spd_index owner = mesh->topology.owner[face];
+    const spd_vec3 facing = spd_mesh_direction(mesh, &place, vec3_unit(shape.area));
+    double reach = slack;
+    for (spd_index i = mesh->cell_start[owner]; is_lenient && i < mesh->cell_start[owner + 1];
+         i++) {
+        const spd_vec3 corner = spd_face_corner(&mesh->topology, mesh->cell_faces[i], 0);
+        reach =
+            spd_max(reach, fabs(vec3_dot(vec3_unit(shape.area), vec3_sub(corner, shape.centre))));
+    }
+    return fabs(vec3_dot(facing, normal)) > 0.95 &&
+           fabs(vec3_dot(vec3_sub(centre, part->point), normal)) <= reach;
+}
+
+static spd_status apply_part(spd_mesh *mesh, spd_dataset *dataset, const spd_flow_part *part,
+                             spd_error *error)
+{
+    spd_topology *topology = &mesh->topology;
+    int patch;
+    SPD_TRY(spd_dataset_patch_named(dataset, part->name, &patch, error));
+    size_t count = 0;
+    for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
+        int *own = &topology->patch[face - topology->inner_count];
+        const bool is_free =
+            *own == SPD_UNNAMED || (*own >= 0 && dataset->patches[*own].kind != SPD_PATCH_CYCLIC);
+        if (is_free && is_in_part(mesh, part, face, dataset->has_slivers)) {
+            *own = patch;
+            count++;
+        }
+    }
+    const spd_box *bounds = &mesh->bounds;
+    SPD_REQUIRE(count > 0, error,
+                "flow.patches.%s holds no face of the boundary, which reaches from (%g, %g, %g) to "
+                "(%g, %g, %g) m",
+                part->name, bounds->min.x, bounds->min.y, bounds->min.z, bounds->max.x,
+                bounds->max.y, bounds->max.z);
+    if (part->kind != SPD_PART_AUTO) {
+        dataset->patches[patch].is_kind_unknown = false;
+        dataset->patches[patch].kind = part->kind == SPD_PART_WALL       ? SPD_PATCH_WALL
+                                       : part->kind == SPD_PART_SYMMETRY ? SPD_PATCH_SYMMETRY
+                                                                         : SPD_PATCH_OPEN;
+    }
+    return SPD_OK;
+}
+
+static spd_vec3 velocity_at(const namer *names, double *const *arrays, spd_index index)
+{
+    spd_vec3 velocity;
+    for (int axis = 0; axis < 3; axis++) {
+        velocity.at[axis] = arrays[axis] ? arrays[axis][index] : 0;
+    }
+    return mat3_apply(&names->mesh->axes, velocity);
+}
+
+/** False if the file has no velocity on the face itself. */
+static bool velocity_on_face(const namer *names, spd_index face, spd_vec3 *velocity)
+{
+    const spd_mesh *mesh = names->mesh;
+    const spd_fields *fields = &names->dataset->fields;
+    const spd_index own = face - mesh->topology.inner_count;
+    const spd_index origin = mesh->boundary_origin ? mesh->boundary_origin[own] : own;
+    if (origin >= 0 && fields->face[SPD_U] && !isnan(fields->face[SPD_U][origin])) {
+        *velocity = velocity_at(names, fields->face, origin);
+        return true;
+    }
+    *velocity = vec3(0, 0, 0);
+    const int size = spd_face_size(&mesh->topology, face);
+    for (int i = 0; i < size; i++) {
+        const spd_index point = spd_face_points(&mesh->topology, face)[i];
+        *velocity =
+            vec3_add_scaled(*velocity, 1.0 / size,
+                            velocity_at(names, fields->point,
+                                        mesh->point_origin ? mesh->point_origin[point] : point));
+    }
+    return fields->point[SPD_U] != NULL;
+}
+
+/** The neighbour of a boundary face's cell that lies most directly inwards; or that cell. */
+static spd_index cell_behind(const spd_mesh *mesh, spd_index face, spd_vec3 normal)
+{
+    const spd_index cell = mesh->topology.owner[face];
+    spd_index behind = cell;
+    double best = 0;
+    for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
+        const spd_index other = mesh->cell_faces[i];
+        const spd_vec3 out = vec3_unit(spd_topology_face_shape(&mesh->topology, other).area);
+        const double inwards = -spd_face_side(mesh, other, cell) * vec3_dot(out, normal);
+        if (other < mesh->topology.inner_count && inwards > best) {
+            best = inwards;
+            behind = spd_face_across(&mesh->topology, other, cell);
+        }
+    }
+    return behind;
+}
+
+static face_facts study_face(const namer *names, spd_index face)
+{
+    const spd_mesh *mesh = names->mesh;
+    const spd_fields *fields = &names->dataset->fields;
+    face_facts facts = {vec3_unit(spd_topology_face_shape(&mesh->topology, face).area),
+                        spd_mesh_face_area(mesh, face), .side = face - mesh->topology.inner_count};
+    spd_vec3 velocity;
+    bool is_stopping = false;
+    if (velocity_on_face(names, face, &velocity)) {
+        facts.is_at_rest = vec3_norm(velocity) == 0;
+    } else {
+        const spd_index cell = mesh->topology.owner[face],
+                        behind = cell_behind(mesh, face, facts.normal);
+        const spd_vec3 inner = velocity_at(names, fields->cell, behind);
+        const double *rate = fields->cell[fields->cell[SPD_EPSILON] ? SPD_EPSILON : SPD_OMEGA];
+        velocity = velocity_at(names, fields->cell, cell);
+        is_stopping =
+            fabs(vec3_dot(inner, facts.normal)) > 1.8 * fabs(vec3_dot(velocity, facts.normal));
+        facts.is_slowed = vec3_norm(velocity) < 0.98 * vec3_norm(inner) && rate &&
+                          rate[cell] > 1.1 * rate[behind];
+    }
+    facts.outflow = vec3_dot(velocity, facts.normal);
+    facts.is_passed = fabs(facts.outflow) > PASSING * vec3_norm(velocity) && !is_stopping;
+    facts.speed = vec3_norm(velocity);
+    return facts;
+}
+
+static spd_index first_of_side(face_facts *facts, spd_index own)
+{
+    while (facts[own].side != own) {
+        own = facts[own].side = facts[facts[own].side].side;
+    }
+    return own;
+}
+
+/** Joins the unnamed faces that meet smoothly at a point. Each point remembers a few of them. */
+static spd_status find_sides(namer *names, spd_error *error)
+{
+    enum { REMEMBERED = 3 };
+    const spd_topology *topology = &names->mesh->topology;
+    face_facts *facts = names->facts;
+    spd_index *seen; // counted from 1
+    SPD_NEW(seen, &names->pool, REMEMBERED * (size_t)topology->point_count, error);
+    for (spd_index own = 0; own < spd_boundary_count(topology); own++) {
+        const spd_index face = topology->inner_count + own;
+        for (int i = 0; topology->patch[own] == SPD_UNNAMED && i < spd_face_size(topology, face);
+             i++) {
+            spd_index *here = seen + REMEMBERED * (size_t)spd_face_points(topology, face)[i];
+            for (int j = 0; j < REMEMBERED; j++) {
+                here[j] = here[j] ? here[j] : own + 1;
+                if (vec3_dot(facts[here[j] - 1].normal, facts[own].normal) > SMOOTH) {
+                    facts[first_of_side(facts, own)].side = first_of_side(facts, here[j] - 1);
+                    break;
+                }
+            }
+        }
+    }
+    return SPD_OK;
+}
+
+static void count_in(tally *sum, const face_facts *facts)
+{
+    sum->area += facts->area;
+    sum->passed_area += facts->is_passed * facts->area;
+    sum->slowed_area += facts->is_slowed * facts->area;
+}
+
+/** A guessed patch stays apart from one of the same name that the file or the user has given. */
+static spd_status name_face(namer *names, spd_index own, const char *name, bool is_open,
+                            spd_error *error)
+{
+    int *patch = &names->mesh->topology.patch[own];
+    SPD_TRY(spd_dataset_patch_named(names->dataset, name, patch, error));
+    if (*patch < names->named_count) {
+        char other[32];
+        snprintf(other, sizeof other, "other-%s", name);
+        SPD_TRY(spd_dataset_patch_named(names->dataset, other, patch, error));
+    }
+    names->dataset->patches[*patch].kind = is_open ? SPD_PATCH_OPEN : SPD_PATCH_WALL;
+    names->dataset->patches[*patch].is_kind_unknown = false;
+    names->dataset->patches[*patch].is_guessed = true;
+    return SPD_OK;
+}
+
+/** A side is open if air passes most of it. A wall may have holes where the air passes strongly,
+ *  and an open side has wall where the file has the air at rest. */
+static spd_status name_the_rest(namer *names, spd_error *error)
+{
+    spd_topology *topology = &names->mesh->topology;
+    const spd_index count = spd_boundary_count(topology);
+    tally *sides;
+    SPD_NEW(sides, &names->pool, count, error);
+    SPD_TRY(find_sides(names, error));
+    for (spd_index own = 0; own < count; own++) {
+        count_in(&sides[first_of_side(names->facts, own)], &names->facts[own]);
+    }
+    double top_inflow = 0;
+    for (spd_index own = 0; own < count; own++) {
+        face_facts *facts = &names->facts[own];
+        tally *side = &sides[first_of_side(names->facts, own)];
+        const bool is_strong = facts->is_passed && fabs(facts->outflow) > STRONG * names->top_speed;
+        facts->is_open = is_strong || (!facts->is_at_rest && side->passed_area > 0.6 * side->area);
+        side->open_area += facts->is_open * facts->area;
+        side->outflow += facts->is_open * facts->area * facts->outflow;
+        top_inflow = spd_max(top_inflow, -facts->outflow * facts->is_open);
+    }
+    for (spd_index own = 0; own < count; own++) {
+        const tally *side = &sides[first_of_side(names->facts, own)];
+        if (topology->patch[own] != SPD_UNNAMED) {
+            continue;
+        }
+        const bool is_open = names->facts[own].is_open;
+        const char *name = !is_open                                                 ? "walls"
+                           : side->outflow > 0                                      ? "outlet"
+                           : -side->outflow > STRONG * top_inflow * side->open_area ? "inlet"
+                                                                                    : "opening";
+        SPD_TRY(name_face(names, own, name, is_open, error));
+    }
+    return SPD_OK;
+}
+
+/** Decides the kind of named patches that have none, and how the air meets the walls. */
+static spd_status settle_kinds(namer *names, spd_error *error)
+{
+    const spd_topology *topology = &names->mesh->topology;
+    tally *sums;
+    SPD_NEW(sums, &names->pool, names->dataset->patch_count, error);
+    for (spd_index own = 0; own < spd_boundary_count(topology); own++) {
+        if (topology->patch[own] >= 0) {
+            count_in(&sums[topology->patch[own]], &names->facts[own]);
+        }
+    }
+    for (int i = 0; i < names->dataset->patch_count; i++) {
+        spd_dataset_patch *patch = &names->dataset->patches[i];
+        if (patch->is_kind_unknown) {
+            patch->kind =
+                sums[i].passed_area > 0.3 * sums[i].area ? SPD_PATCH_OPEN : SPD_PATCH_WALL;
+        }
+        if (patch->kind == SPD_PATCH_WALL && names->dataset->is_bare) {
+            patch->is_still = sums[i].slowed_area > 0.6 * sums[i].area;
+            patch->is_sliding = !patch->is_still;
+        }
+    }
+    return SPD_OK;
+}
+
+static spd_status guess(namer *names, spd_error *error)
+{
+    const spd_topology *topology = &names->mesh->topology;
+    SPD_NEW(names->facts, &names->pool, spd_boundary_count(topology), error);
+    for (spd_index own = 0; own < spd_boundary_count(topology); own++) {
+        names->facts[own] = study_face(names, topology->inner_count + own);
+        names->top_speed = spd_max(names->facts[own].speed, names->top_speed);
+    }
+    SPD_TRY(name_the_rest(names, error));
+    return settle_kinds(names, error);
+}
+
+spd_status spd_mesh_name_boundary(spd_mesh *mesh, spd_dataset *dataset,
+                                  const spd_flow_options *options, spd_error *error)
+{
+    // Backwards, so that where parts overlap the first one has the faces.
+    for (size_t i = options->part_count; i-- > 0;) {
+        SPD_TRY(apply_part(mesh, dataset, &options->parts[i], error));
+    }
+    if (!dataset->is_bare && options->part_count == 0) {
+        return SPD_OK;
+    }
+    namer names = {mesh, dataset, .named_count = dataset->patch_count};
+    const spd_status status = guess(&names, error);
+    spd_pool_free(&names.pool);
+    return status;
+}

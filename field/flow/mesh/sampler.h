@@ -1,0 +1,36 @@
+/* One thread's interpolation in a mesh, in the world's coordinates. */
+#ifndef SPD_MESH_SAMPLER_H
+#define SPD_MESH_SAMPLER_H
+
+#include "flow/mesh/series.h"
+#include "flow/mesh/vertex.h"
+
+typedef struct {
+    const spd_mesh *mesh;
+    const spd_series *series;
+    spd_vertex_cache *cache;
+    spd_element element; /**< of the last point */
+
+    spd_series_view view;
+    double earliest, latest; /**< [s] of the data's times between which the frames lie */
+    size_t interval;
+    bool has_rows; /**< for the element and the frames */
+    double rows[2][SPD_VERTEX_COUNT][SPD_QUANTITY_COUNT];
+
+    spd_index measured_cell;
+    spd_mat3 metric; /**< [1/m^2] of that cell: a direction's d.M d is 1/length^2 */
+} spd_sampler;
+
+/** False if there is no memory. */
+bool spd_sampler_start(spd_sampler *sampler, const spd_series *series);
+void spd_sampler_end(spd_sampler *sampler);
+
+/** See `sample` and `survey` in spd_domain_kind. Times are the data's. */
+bool spd_sampler_sample(spd_sampler *sampler, spd_vec3 *position, double time, spd_state *state,
+                        spd_state *slopes);
+void spd_sampler_survey(spd_sampler *sampler, size_t site, size_t time, spd_vec3 *position,
+                        spd_state *state);
+
+double spd_sampler_cell_length(spd_sampler *sampler, spd_vec3 position, spd_vec3 direction);
+
+#endif

@@ -1,0 +1,24 @@
+/* Meeting the boundary of a mesh. */
+#ifndef SPD_MESH_WALLS_H
+#define SPD_MESH_WALLS_H
+
+#include "flow/mesh/mesh.h"
+
+/** The nearest place on the boundary, in the mesh's coordinates. */
+typedef struct {
+    spd_index face; /**< -1 if there is none */
+    spd_vec3 position;
+    spd_vec3 normal; /**< unit, out of the flow */
+    double distance; /**< [m] */
+} spd_foot;
+
+spd_foot spd_walls_nearest(const spd_mesh *mesh, spd_vec3 point, const bool *wanted);
+
+spd_vec3 spd_facet_nearest(const spd_facet *facet, spd_vec3 point);
+
+/** See spd_probe_trace. `clear` is a box in the mesh's coordinates that is known to hold no
+ *  boundary, which saves the next call the search; it starts empty. */
+bool spd_walls_trace(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
+                     const double *standoff, spd_hit *hit);
+
+#endif
