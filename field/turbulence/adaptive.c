@@ -67,18 +67,17 @@ static int64_t floor_to_integer(double value)
 
 /** As the reach doubles and `ratio` goes from 1 to 2, every other slice fades out and leaves the
  *  coarser level. The squares of the two weights sum to 1. */
-static void weigh_slices(const spd_point *point, double ratio, int coarse, spd_slice_job *job)
+static void weigh_slices(const spd_point *point, double ratio, spd_slice_job *job)
 {
     const double f = 2 - ratio, fading = M_SQRT1_2 * f * f * (3 - 2 * f);
-    job->weight[coarse] = sqrt(1 - fading * fading);
-    job->weight[!coarse] = fading;
+    job->weight[0] = sqrt(1 - fading * fading);
+    job->weight[1] = fading;
     if (point->task != SPD_VALUE) {
         const double closure = 0.2 * point->range_closure;
         const spd_vec3 log_ratio = vec3_add_scaled(point->slope.reach, -closure / (0.126 + closure),
                                                    point->slope.range_closure);
-        job->weight_slope[!coarse] = vec3_scale(log_ratio, -M_SQRT1_2 * 6 * f * (1 - f) * ratio);
-        job->weight_slope[coarse] =
-            vec3_scale(job->weight_slope[!coarse], -fading / job->weight[coarse]);
+        job->weight_slope[1] = vec3_scale(log_ratio, -M_SQRT1_2 * 6 * f * (1 - f) * ratio);
+        job->weight_slope[0] = vec3_scale(job->weight_slope[1], -fading / job->weight[0]);
     }
 }
 
@@ -122,8 +121,8 @@ bool spd_adaptive_plan(const spd_sampler *sampler, const spd_point *point,
     job->band_count = extent->band_count;
     job->wave_number = state->band_shift * spd_power_of_two(2 * extent->first_band);
     job->wave_number_root = state->band_shift_root * band_root(extent->first_band);
-    const int coarse = (int)((extent->first_slice ^ shift_digit(state, level)) & 1);
-    weigh_slices(point, widest * rate / 2, coarse, job);
+    job->first_weight = (int)((extent->first_slice ^ shift_digit(state, level)) & 1);
+    weigh_slices(point, widest * rate / 2, job);
     return true;
 }
 
@@ -226,19 +225,15 @@ static void gather_gains(spd_sampler *sampler, const spd_slice_job *job, spd_tas
 static void advance(spd_slice_job *job)
 {
     job->lag -= job->slice_count * job->spacing;
-    if (job->slice_count % 2 == 1) {
-        const spd_slice_job before = *job;
-        for (int parity = 0; parity < 2; parity++) {
-            job->weight[parity] = before.weight[!parity];
-            job->weight_slope[parity] = before.weight_slope[!parity];
-        }
-    }
+    job->first_weight ^= job->slice_count & 1;
 }
 
 double spd_adaptive_sum(spd_sampler *sampler, const spd_point *point, spd_sum *sum)
 {
     spd_adaptive_extent batch;
-    spd_slice_job job = {.slices = sampler->adaptive.slices, .gains = sampler->adaptive.gains};
+    spd_slice_job job; // zeroing it would cost as much as a band of modes
+    job.slices = sampler->adaptive.slices;
+    job.gains = sampler->adaptive.gains;
     if (!spd_adaptive_plan(sampler, point, &batch, &job)) {
         return NAN;
     }

@@ -40,7 +40,8 @@ static double evaluate(spd_sampler *sampler, spd_task task, const spd_air *air,
 spd_vec3 spd_mixing_velocity(spd_sampler *sampler, const spd_air *air, spd_vec3 position,
                              double time)
 {
-    spd_sum sum = {0};
+    spd_sum sum;
+    sum.value = vec3(0, 0, 0);
     const double factor = evaluate(sampler, SPD_VALUE, air, NULL, position, time, &sum);
     return vec3_scale(sum.value, factor);
 }
@@ -50,7 +51,7 @@ void spd_mixing_steer(spd_sampler *sampler, double now, double strength, const s
 {
     spd_gains *gains = &sampler->gains;
     settle(sampler, age_at(gains, now));
-    spd_sum unused = {0};
+    spd_sum unused;
     const double factor =
         strength > 0 ? evaluate(sampler, SPD_DIVERGENCES, air, slope, position, time, &unused) : 0;
     gains->since = now;

@@ -118,7 +118,7 @@ static spd_status list_adaptive(const listing *at, const spd_air *air, double ti
         const spd_slice *slice = spd_adaptive_slice(at->sampler, &extent, i);
         for (int b = 0; b < extent.band_count; b++) {
             list_band(at, slice, extent.first_band + b, job.lag - i * job.spacing,
-                      2 * job.spacing * pow(job.weight[i % 2], 2));
+                      2 * job.spacing * pow(job.weight[(job.first_weight + i) % 2], 2));
         }
     }
     return SPD_OK;

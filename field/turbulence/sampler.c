@@ -112,7 +112,8 @@ double spd_sampler_evaluate(spd_sampler *sampler, const spd_air *air, const spd_
 spd_vec3 spd_sampler_velocity(spd_sampler *sampler, const spd_air *air, spd_vec3 position,
                               double time)
 {
-    spd_sum sum = {0};
+    spd_sum sum;
+    sum.value = vec3(0, 0, 0);
     sampler->point.task = SPD_VALUE;
     sampler->point.personal = false;
     const double factor = spd_sampler_evaluate(sampler, air, NULL, position, time, &sum);

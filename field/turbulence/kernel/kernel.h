@@ -69,8 +69,9 @@ typedef struct {
     int slice_count;
     double lag;               /**< the point's time less the first slice's [s] */
     double spacing;           /**< [s] */
-    double weight[2];         /**< of even and odd slices */
+    double weight[2];         /**< of the coarser level's slices, and of those between them */
     spd_vec3 weight_slope[2]; /**< [1/m] */
+    int first_weight;         /**< which of the two the first slice has */
     int first_band, band_count;
     double wave_number, wave_number_root; /**< the first band's first [1/m], and its cube root */
 } spd_slice_job;

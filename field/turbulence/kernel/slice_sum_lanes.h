@@ -31,12 +31,12 @@ INLINE void tabulate_slices(const spd_point *point, const spd_slice_job *job, sl
         const double inverse_width = 0.5 / point->reach;
         const floats f = narrow(lags[0] * inverse_width, lags[1] * inverse_width),
                      kernel = 0.5F * doubled_time_kernel(f);
-        const ints even = (lane_numbers(0) & 1) == 0;
+        const ints coarse = (lane_numbers(job->first_weight) & 1) == 0;
         const floats level =
-            pick(even, spread((float)job->weight[0]), spread((float)job->weight[1]));
+            pick(coarse, spread((float)job->weight[0]), spread((float)job->weight[1]));
         store(table->weight + first, level * kernel);
         for (int axis = 0; point->task != SPD_VALUE && axis < 3; axis++) {
-            const floats level_slope = pick(even, spread((float)job->weight_slope[0].at[axis]),
+            const floats level_slope = pick(coarse, spread((float)job->weight_slope[0].at[axis]),
                                             spread((float)job->weight_slope[1].at[axis]));
             store(table->weight_slope[axis] + first,
                   level_slope * kernel + level * doubled_time_kernel_slope(f) *
