@@ -1,19 +1,45 @@
 #include "output/decimal.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Ten to these powers is exact in a double, and in a 64-bit significand. */
-enum { EXACT_IN_DOUBLE = 22, EXACT_IN_LONG_DOUBLE = 27 };
+__extension__ typedef unsigned __int128 wide_integer;
 
-static const long double POWERS_OF_TEN[EXACT_IN_LONG_DOUBLE + 1] = {
-    1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,  1e7L,  1e8L,  1e9L,
-    1e10L, 1e11L, 1e12L, 1e13L, 1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L,
-    1e20L, 1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
+/* The fast path needs powers of ten that are exact in a double. */
+enum { LEAST_EXPONENT = -8, MOST_EXPONENT = 13 };
+
+static const double POWERS_OF_TEN[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                       1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                       1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+static const uint64_t POWERS_OF_FIVE[] = {1,
+                                          5,
+                                          25,
+                                          125,
+                                          625,
+                                          3125,
+                                          15625,
+                                          78125,
+                                          390625,
+                                          1953125,
+                                          9765625,
+                                          48828125,
+                                          244140625,
+                                          1220703125,
+                                          6103515625,
+                                          30517578125,
+                                          152587890625,
+                                          762939453125,
+                                          3814697265625,
+                                          19073486328125,
+                                          95367431640625,
+                                          476837158203125,
+                                          2384185791015625,
+                                          11920928955078125,
+                                          59604644775390625};
 
 static const char PAIRS[] = "00010203040506070809101112131415161718192021222324"
                             "25262728293031323334353637383940414243444546474849"
@@ -29,12 +55,13 @@ static char *put_by_libc(char *text, double value)
     return text + length;
 }
 
-/* Rounds by way of the significand's last bit, as a cast would switch the rounding mode twice. */
-static uint64_t nearest_integer(long double value)
+/* The double of these bits times 10^power, rounded to a whole number. */
+static uint64_t scaled(uint64_t bits, int power)
 {
-    const double high = (double)value;
-    const double low = (double)(value - high) + 0x1.8p52 - 0x1.8p52;
-    return (uint64_t)((int64_t)high + (int64_t)low);
+    const uint64_t hidden_bit = (uint64_t)1 << 52, significand = bits % hidden_bit + hidden_bit;
+    const int shift = 1075 - (int)(bits >> 52) - power;
+    const wide_integer product = (wide_integer)significand * POWERS_OF_FIVE[power];
+    return ((uint64_t)(product >> (shift - 1)) + 1) / 2;
 }
 
 static void put_eight_digits(char *text, uint32_t value)
@@ -53,20 +80,13 @@ static bool split(double value, uint64_t *digits, int *exponent)
     memcpy(&bits, &value, sizeof bits);
     const int binary = (int)(bits >> 52) - 1023;
     *exponent = (binary * 1233 + 4096 * 400) / 4096 - 400; // 1233/4096 is log10(2)
-    if (LDBL_MANT_DIG < 64 || *exponent > 13 || 16 - *exponent > EXACT_IN_LONG_DOUBLE) {
+    if (*exponent < LEAST_EXPONENT || *exponent >= MOST_EXPONENT) {
         return false;
     }
-    long double scaled = value * POWERS_OF_TEN[16 - *exponent];
-    if (scaled >= 1e17L) {
-        ++*exponent;
-        scaled = value * POWERS_OF_TEN[16 - *exponent];
-    }
-    *digits = nearest_integer(scaled);
+    *exponent += scaled(bits, 16 - *exponent) >= 100000000000000000U;
+    *digits = scaled(bits, 16 - *exponent);
     const uint64_t fifteen = (*digits + 50) / 100;
-    if (14 - *exponent > EXACT_IN_DOUBLE) {
-        return false;
-    }
-    if ((double)(int64_t)fifteen / (double)POWERS_OF_TEN[14 - *exponent] == value) {
+    if ((double)(int64_t)fifteen / POWERS_OF_TEN[14 - *exponent] == value) {
         *digits = fifteen * 100;
     }
     if (*digits == 100000000000000000U) {
@@ -78,7 +98,7 @@ static bool split(double value, uint64_t *digits, int *exponent)
 
 static char *put_digits(char *text, uint64_t digits, int exponent)
 {
-    char figures[17];
+    char figures[32] = ""; // copied in pieces of fixed size, which is fastest
     figures[0] = (char)('0' + digits / 10000000000000000U);
     put_eight_digits(figures + 1, (uint32_t)(digits / 100000000 % 100000000));
     put_eight_digits(figures + 9, (uint32_t)(digits % 100000000));
@@ -89,15 +109,15 @@ static char *put_digits(char *text, uint64_t digits, int exponent)
     if (exponent < 0 && exponent >= -4) {
         memset(text, '0', 5);
         text[1] = '.';
-        memcpy(text + 1 - exponent, figures, sizeof figures);
+        memcpy(text + 1 - exponent, figures, 17);
         return text + 1 - exponent + count;
     }
     const int whole = exponent < 0 ? 1 : exponent + 1;
-    memcpy(text, figures, sizeof figures);
+    memcpy(text, figures, 17);
     text += whole;
     if (count > whole) {
         *text++ = '.';
-        memcpy(text, figures + whole, (size_t)(count - whole));
+        memcpy(text, figures + whole, 16);
         text += count - whole;
     }
     if (exponent < 0) {
@@ -117,6 +137,9 @@ char *spd_decimal_put(char *text, double value)
     if (value == 0) {
         *text = '0';
         return text + 1;
+    }
+    if (value > 0 && value < 1e9 && value == (double)(int32_t)value) {
+        return spd_decimal_put_count(text, (uint64_t)value);
     }
     *text = '-';
     text += value < 0;

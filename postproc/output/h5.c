@@ -41,12 +41,24 @@ hid_t spd_h5_check(spd_h5 *file, hid_t value, const char *what)
     return value;
 }
 
+/* The index of chunks grows with the file, and takes several times its stored size in the cache. */
+static void limit_metadata_cache(hid_t access)
+{
+    H5AC_cache_config_t cache = {.version = H5AC__CURR_CACHE_CONFIG_VERSION};
+    if (H5Pget_mdc_config(access, &cache) >= 0) {
+        cache.set_initial_size = true;
+        cache.initial_size = cache.min_size = cache.max_size = 256 << 10;
+        H5Pset_mdc_config(access, &cache);
+    }
+}
+
 static hid_t file_access(void)
 {
     H5dont_atexit(); // HDF5 1.10 crashes there on a file that a full disk kept from closing
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_fclose_degree(access, H5F_CLOSE_STRONG);
+    limit_metadata_cache(access);
     H5Pset_cache(access, 0, 0, 0, 1); // we move whole chunks, so a cache would only cost memory
 #if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
     H5Pset_file_locking(access, false, true); // many cluster file systems have none
