@@ -17,7 +17,9 @@ static spd_status obey(const cli_arguments *arguments, spd_error *error)
         return SPD_OK;
     }
     console_restrict(arguments->quiet ? CONSOLE_QUIET : CONSOLE_ALL);
-    omp_set_num_threads(arguments->threads);
+    if (arguments->threads > 0) {
+        omp_set_num_threads(arguments->threads);
+    }
     return arguments->command->run(arguments, error);
 }
 

@@ -5,9 +5,12 @@ The program is $SPINDRIFT, or else build/spindrift.
 import io
 import json
 import os
+import random
 import resource
+import signal
 import subprocess
 import textwrap
+import time
 from pathlib import Path
 
 import h5py
@@ -41,6 +44,35 @@ class Spindrift:
     def start(self, *words, launcher=()):
         return subprocess.Popen([*launcher, PROGRAM, *map(str, words)], cwd=self.folder,
                                 text=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+
+    def await_saved_work(self, process, result):
+        """Waits until a run has journalled a task or saved a long item's state."""
+        folder = self.folder / f"{result}.partial"
+        while not (any(folder.glob("state-*[0-9]")) or
+                   any(journal.stat().st_size > 50_000 for journal in folder.glob("journal"))):
+            assert process.poll() is None, process.communicate()[1]
+            time.sleep(0.002)
+
+    def survives_kills(self, case, *words, seed=1):
+        """Kills a run at random moments and resumes it on changing threads, until it ends with
+        the bytes of an unbroken run. Returns how often saved work was taken up."""
+        start = time.monotonic()
+        expected = self.run(case, *words, "--threads", 2, result="unbroken.h5").read_bytes()
+        patience, chance, resumed = (time.monotonic() - start) / 4, random.Random(seed), 0
+        while True:
+            process = self.start("run", case, "-o", "killed.h5", "--resume", "--checkpoint-every",
+                                 0.02, "--threads", chance.randint(1, 3), *words)
+            time.sleep(chance.uniform(0, patience))
+            process.kill()
+            message = process.communicate()[1]
+            resumed += "resuming" in message
+            if process.returncode != -signal.SIGKILL:
+                break
+            patience *= 1.05
+        assert process.returncode == 0, message
+        assert (self.folder / "killed.h5").read_bytes() == expected
+        assert not (self.folder / "killed.h5.partial").exists()
+        return resumed
 
     def write(self, name, text):
         (self.folder / name).write_text(textwrap.dedent(text).lstrip("\n"))

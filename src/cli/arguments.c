@@ -1,7 +1,6 @@
 #include "cli/command.h"
 
 #include <inttypes.h>
-#include <omp.h>
 #include <string.h>
 
 #include "cli/console.h"
@@ -20,12 +19,18 @@ static const cli_option COMMON[COMMON_COUNT] = {
     [VERSION] = {"version", 0, NULL, "show the version"},
 };
 
+size_t cli_own_option_count(const cli_command *command)
+{
+    size_t count = 0;
+    while (command && count < CLI_MOST_OPTIONS && command->options[count].name) {
+        count++;
+    }
+    return count;
+}
+
 const cli_option *cli_option_at(const cli_command *command, size_t index)
 {
-    size_t own = 0;
-    while (command && own < CLI_MOST_OPTIONS && command->options[own].name) {
-        own++;
-    }
+    const size_t own = cli_own_option_count(command);
     if (index < own) {
         return &command->options[index];
     }
@@ -141,7 +146,7 @@ static spd_status check_operands(cli_arguments *arguments, spd_error *error)
 
 spd_status cli_parse(int count, char **words, cli_arguments *arguments, spd_error *error)
 {
-    *arguments = (cli_arguments){.threads = omp_get_max_threads()};
+    *arguments = (cli_arguments){0};
     const char **overrides = spd_pool_alloc(&arguments->pool, (size_t)count, sizeof *overrides);
     SPD_ALLOCATED(overrides, error);
     arguments->source.overrides = overrides;

@@ -38,7 +38,7 @@ struct cli_arguments {
     const char *operands[CLI_MOST_OPERANDS];
     const char *values[CLI_MOST_OPTIONS];
     case_source source;
-    int threads;
+    int threads; /**< 0 unless given */
     bool quiet, help, version;
     spd_pool pool;
 };
@@ -54,6 +54,8 @@ spd_status cli_number(const cli_arguments *arguments, const char *name, case_ran
                       double *value, spd_error *error);
 spd_status cli_count(const cli_arguments *arguments, const char *name, uint64_t min, uint64_t max,
                      uint64_t *value, spd_error *error);
+
+size_t cli_own_option_count(const cli_command *command);
 
 /** The command's own options and then the common ones; NULL past the last. */
 const cli_option *cli_option_at(const cli_command *command, size_t index);

@@ -7,6 +7,7 @@
 
 #include "cli/command.h"
 #include "fail.h"
+#include "run/ranks.h"
 
 static const double DEFAULT_CHECKPOINT_SECONDS = 30;
 
@@ -52,7 +53,11 @@ static spd_status run_loaded(const cli_arguments *arguments, case_setup *setup, 
 
 static spd_status run(const cli_arguments *arguments, spd_error *error)
 {
-    return cli_with_case(arguments, run_loaded, error);
+    spd_status status = ranks_start(arguments->threads == 0, error);
+    if (status == SPD_OK) {
+        status = cli_with_case(arguments, run_loaded, error);
+    }
+    return ranks_end(status, error);
 }
 
 const cli_command RUN_COMMAND = {
@@ -63,7 +68,8 @@ const cli_command RUN_COMMAND = {
     .summary = "carry a case's particles and fibers through its flow",
     .description = "Runs a case and writes one HDF5 file, which takes its name only once it is\n"
                    "whole. Until then the work is kept in the folder RESULT.partial, from which a\n"
-                   "run that was stopped or killed goes on to the very same result.\n",
+                   "run that was stopped or killed goes on to the very same result. Under mpirun\n"
+                   "the ranks share the work.\n",
     .reads_case = true,
     .options = {{"output", 'o', "RESULT", "where to write (default: the case's name with .h5)"},
                 {"force", 0, NULL, "replace an existing result"},

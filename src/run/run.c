@@ -8,13 +8,14 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "cli/console.h"
 #include "cli/stop.h"
 #include "fail.h"
 #include "output/side_file.h"
 #include "run/inputs.h"
-#include "run/ledger.h"
+#include "run/ranks.h"
 
 typedef struct {
     const case_setup *setup;
@@ -169,9 +170,14 @@ static spd_status summarise(const run_state *run, spd_error *error)
     struct stat facts = {0};
     stat(run->options.result, &facts);
     const int threads = omp_get_max_threads();
-    console_note("wrote %s (%s) in %s on %d thread%s", run->options.result,
+    char ranks[32] = "";
+    if (ranks_count() > 1) {
+        snprintf(ranks, sizeof ranks, "%d ranks of ", ranks_count());
+    }
+    console_note("wrote %s (%s) in %s on %s%d thread%s", run->options.result,
                  words_bytes((double)facts.st_size).text,
-                 words_duration(clock_seconds() - run->start).text, threads, words_plural(threads));
+                 words_duration(clock_seconds() - run->start).text, ranks, threads,
+                 words_plural(threads));
     return report_failures(run->options.result, failed, error);
 }
 
@@ -196,9 +202,11 @@ static spd_status compute(run_state *run, spd_error *error)
     if (journal_holds_work(&run->journal)) {
         console_note("resuming from %s", checkpoint_folder(result).text);
     }
+    bool go_on;
+    SPD_TRY(ranks_meet(0, &go_on, error));
     stop_defer();
     console_progress_begin(ledger->progress);
-    SPD_TRY(crew_work(run->setup, &run->options, &ledger->source, error));
+    SPD_TRY(ranks_lead(ledger, &run->options, error));
     SPD_TRY(ledger_drain(ledger, error));
     if (run->assembly.next_task < ledger->task_count) {
         SPD_TRY(journal_sync(&run->journal, error));
@@ -211,6 +219,15 @@ static spd_status compute(run_state *run, spd_error *error)
     return summarise(run, error);
 }
 
+/* The first rank may find that there is nothing to do. */
+static spd_status assist(const run_state *run, spd_error *error)
+{
+    bool go_on;
+    SPD_TRY(ranks_meet(0, &go_on, error));
+    stop_defer();
+    return go_on ? ranks_follow(run->setup, &run->options, error) : SPD_OK;
+}
+
 spd_status run_case(case_setup *setup, const run_options *options, spd_error *error)
 {
     run_state run = {.setup = setup,
@@ -220,6 +237,12 @@ spd_status run_case(case_setup *setup, const run_options *options, spd_error *er
                      .journal = {.result = options->result, .file = -1}};
     SPD_TRY(case_tree_emit(&setup->reader.tree, &run.header.case_text, error));
     SPD_TRY(inputs_describe(setup, &run.header.inputs, error));
+    bool go_on;
+    const char *inputs = run.header.inputs;
+    SPD_TRY(ranks_meet(crc32_z(0, (const Bytef *)inputs, strlen(inputs)), &go_on, error));
+    if (!ranks_is_first()) {
+        return assist(&run, error);
+    }
     spd_status status = settle_with_earlier_runs(&run, error);
     const bool begun = status == SPD_OK && run.journal.places;
     if (begun) {
