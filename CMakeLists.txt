@@ -41,6 +41,8 @@ target_link_libraries(spindrift_shared PRIVATE spd_field)
 set_target_properties(spindrift_shared PROPERTIES OUTPUT_NAME spindrift
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
+include(cmake/install.cmake)
+
 add_subdirectory(bench)
 include(CTest)
 if(BUILD_TESTING)

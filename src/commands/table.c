@@ -1,5 +1,6 @@
 #include "cli/command.h"
 
+extern const cli_command INIT_COMMAND;
 extern const cli_command CHECK_COMMAND;
 extern const cli_command RUN_COMMAND;
 extern const cli_command STATS_COMMAND;
@@ -7,5 +8,6 @@ extern const cli_command EXPORT_COMMAND;
 extern const cli_command SAMPLE_COMMAND;
 
 const cli_command *const CLI_COMMANDS[] = {
-    &CHECK_COMMAND, &RUN_COMMAND, &STATS_COMMAND, &EXPORT_COMMAND, &SAMPLE_COMMAND, NULL,
+    &INIT_COMMAND,   &CHECK_COMMAND,  &RUN_COMMAND, &STATS_COMMAND,
+    &EXPORT_COMMAND, &SAMPLE_COMMAND, NULL,
 };

@@ -1,0 +1,99 @@
+"""The installed tree, moved to another prefix, and the Debian package."""
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from conftest import PROGRAM, ROOT
+
+pytestmark = pytest.mark.slow
+BUILD = PROGRAM.parent
+SHORTENED = {"dispersion": ["particles.0.count=20"], "melt-blowing": ["time.end=5e-5"]}
+
+
+def call(*words, **options):
+    done = subprocess.run([*map(str, words)], text=True, capture_output=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("install")
+    call("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved")
+
+
+def run_templates(prefix, folder):
+    program = prefix / "bin/spindrift"
+    for name, settings in SHORTENED.items():
+        call(program, "init", name, name, cwd=folder)
+        call(program, "run", name, *(f"--set={setting}" for setting in settings), cwd=folder)
+        stats = json.loads(call(program, "stats", f"{name}/case.h5", "--json", cwd=folder))
+        assert stats.get("particles") or stats.get("fibers")
+
+
+def test_templates_run_from_a_moved_prefix(prefix, tmp_path):
+    run_templates(prefix, tmp_path)
+
+
+def test_nothing_installed_names_the_checkout_or_the_first_prefix(prefix):
+    for path in filter(lambda path: path.is_file(), prefix.rglob("*")):
+        assert prefix in path.resolve().parents
+        if not path.read_bytes().startswith(b"\x7fELF"):  # debugging information may name sources
+            assert not any(str(place).encode() in path.read_bytes()
+                           for place in (ROOT, BUILD, prefix.with_name("first"))), path
+
+
+def test_the_library_shows_exactly_its_public_functions(prefix):
+    headers = "".join(path.read_text() for path in (prefix / "include/spindrift").iterdir())
+    declared = set(re.findall(r"^SPD_API [^(]*?(\w+)\(", headers, re.MULTILINE))
+    shown = call("nm", "-D", "--defined-only", prefix / "lib/libspindrift.so")
+    assert {line.split()[-1] for line in shown.splitlines()} == declared
+
+
+def expect_energy_of_k(program, **options):
+    # 2000 tracers, each of which sees an energy with a spread below sqrt(2/3) k.
+    assert float(call(program, **options).split()[2]) == pytest.approx(1.5, abs=4 * 0.0274)
+
+
+def test_the_example_builds_with_cmake(prefix, tmp_path):
+    call("cmake", "-S", prefix / "share/doc/spindrift/examples/embed", "-B", tmp_path,
+         f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", tmp_path)
+    expect_energy_of_k(tmp_path / "embed")
+
+
+def test_the_example_builds_with_pkg_config(prefix, tmp_path):
+    flags = call("pkg-config", "--cflags", "--libs", "spindrift",
+                 env={**os.environ, "PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")})
+    call("cc", "-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Werror",
+         ROOT / "examples/embed/embed.c", *flags.split(), "-o", tmp_path / "embed")
+    expect_energy_of_k(tmp_path / "embed", env={"LD_LIBRARY_PATH": str(prefix / "lib")})
+
+
+def test_manual_page_and_completion_know_the_commands(prefix):
+    assert r"\-\-resume" in (prefix / "share/man/man1/spindrift.1").read_text()
+
+    def complete(*words):
+        script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _spindrift; '
+                  'echo "${COMPREPLY[@]}"')
+        return call("bash", "-c", script, prefix / "share/bash-completion/completions/spindrift",
+                    prefix / "bin/spindrift", *words).split()
+
+    assert complete("s") == ["stats", "sample"]
+    assert complete("run", "case.yaml", "--re") == ["--resume"]
+    assert "dispersion" in complete("init", "disp")
+
+
+@pytest.mark.skipif(not (shutil.which("dpkg-shlibdeps") and shutil.which("file")),
+                    reason="needs Debian's packaging tools")
+def test_the_debian_package_runs_the_templates(tmp_path):
+    call("cpack", "-G", "DEB", "-B", tmp_path, cwd=BUILD)
+    (package,) = tmp_path.glob("spindrift_*.deb")
+    assert "libsundials-cvode" in call("dpkg-deb", "--field", package, "Depends")
+    call("dpkg-deb", "--extract", package, tmp_path / "root")
+    run_templates(tmp_path / "root/usr", tmp_path)
