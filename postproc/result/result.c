@@ -79,12 +79,19 @@ spd_status spd_result_open(spd_result *result, const char *path, spd_error *erro
     *result = (spd_result){0};
     char folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%s" SPD_RESULT_UNFINISHED, path);
-    SPD_REQUIRE(access(path, F_OK) == 0 || access(folder, F_OK) != 0, error,
+    const bool unfinished = access(folder, F_OK) == 0;
+    SPD_REQUIRE(!unfinished || access(path, F_OK) == 0, error,
                 "%s is incomplete: its run is unfinished; wait for it, or if it was stopped, "
                 "finish it with 'spindrift run --resume'",
                 path);
     SPD_TRY(spd_h5_open(&result->file, path, error));
     SPD_TRY(read_header(result, error));
+    if (unfinished) {
+        result->header.warnings = spd_pool_format(
+            &result->file.pool, "this is the earlier result: a later run into it is unfinished\n%s",
+            result->header.warnings);
+        SPD_ALLOCATED(result->header.warnings, error);
+    }
     return list_groups(result, error);
 }
 

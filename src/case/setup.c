@@ -7,6 +7,7 @@
 
 #include "case/sections.h"
 #include "fail.h"
+#include "flow/summary.h"
 #include "groups/group.h"
 #include "output/side_file.h"
 #include "text.h"
@@ -132,9 +133,14 @@ static bool names_file(const case_node *node, const char *path)
 
 spd_status case_guard_inputs(const case_setup *setup, const char *output, spd_error *error)
 {
-    SPD_REQUIRE(!spd_same_file(case_name(setup), output) &&
-                    !names_file(setup->reader.tree.root, output),
-                error, "%s is an input of this case; choose another name with -o", output);
+    const spd_flow_summary *flow = spd_flow_summarise(setup->flow);
+    bool is_input =
+        spd_same_file(case_name(setup), output) || names_file(setup->reader.tree.root, output);
+    for (size_t i = 0; i < flow->file_count; i++) {
+        is_input = is_input || spd_same_file(flow->files[i], output);
+    }
+    SPD_REQUIRE(!is_input, error, "%s is an input of this case; choose another name with -o",
+                output);
     return SPD_OK;
 }
 

@@ -182,7 +182,9 @@ bool journal_holds_work(const run_journal *journal)
 void journal_close(run_journal *journal, bool discard)
 {
     if (journal->file >= 0) {
-        unlink(checkpoint_side_result(journal->result).text);
+        if (discard || journal->places) {
+            unlink(checkpoint_side_result(journal->result).text);
+        }
         if (discard) {
             visit_states(journal->result, true);
             unlink(inside(journal->result, "journal").text);

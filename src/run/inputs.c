@@ -1,5 +1,6 @@
 #include "run/inputs.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,6 +8,7 @@
 #include <zlib.h>
 
 #include "fail.h"
+#include "flow/summary.h"
 
 enum { CHANGES_SHOWN = 5 };
 
@@ -46,6 +48,26 @@ static void describe_node(const case_node *node, FILE *out)
     }
 }
 
+/* The flow's other files, named from where flow.file lies. */
+static void describe_flow_files(const case_setup *setup, FILE *out)
+{
+    const spd_flow_summary *flow = spd_flow_summarise(setup->flow);
+    const char *named = setup->flow_options.file;
+    for (size_t i = 0; i < flow->file_count; i++) {
+        const char *path = flow->files[i];
+        const size_t whole = strlen(named), folder = (size_t)(strrchr(named, '/') + 1 - named);
+        const size_t shared = strncmp(path, named, whole) == 0    ? whole
+                              : strncmp(path, named, folder) == 0 ? folder
+                                                                  : 0;
+        if (path[shared]) {
+            char name[PATH_MAX];
+            snprintf(name, sizeof name, "the flow's file %s",
+                     path + shared + (shared > 0 && path[shared] == '/'));
+            describe_file(name, path, out);
+        }
+    }
+}
+
 spd_status inputs_describe(case_setup *setup, const char **text, spd_error *error)
 {
     char *buffer = NULL;
@@ -54,6 +76,7 @@ spd_status inputs_describe(case_setup *setup, const char **text, spd_error *erro
     SPD_ALLOCATED(out, error);
     fprintf(out, "the version of spindrift%s%s\n", SEPARATOR, spd_version());
     describe_node(setup->reader.tree.root, out);
+    describe_flow_files(setup, out);
     *text = fclose(out) == 0 ? spd_pool_format(&setup->reader.tree.pool, "%s", buffer) : NULL;
     free(buffer);
     SPD_ALLOCATED(*text, error);

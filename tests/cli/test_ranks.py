@@ -46,6 +46,19 @@ def test_ranks_give_the_same_bytes(spindrift, mpirun, ranks, threads):
     assert "already finished" in spindrift(*RUN, "--resume", launcher=mpirun(ranks)).stderr
 
 
+def test_melt_jets_are_dealt_stopped_and_resumed(spindrift, mpirun):
+    case = spindrift.root / "cases/melt-blowing.yaml"
+    words = ["--set", "time.end=1e-3", "--set", "fibers.0.element_length=2e-3", "--set",
+             "fibers.0.realizations=3", "--threads", 1]
+    run = ["run", case, "-o", "out.h5", "--resume", "--checkpoint-every", 0.02, *words]
+    launcher = spindrift.start(*run, launcher=mpirun(2))
+    spindrift.await_saved_work(launcher, "out.h5")
+    os.kill(min(ranks_of(launcher)), signal.SIGTERM)
+    assert "interrupted" in launcher.communicate(timeout=60)[1]
+    assert "resuming" in spindrift(*run, launcher=mpirun(3)).stderr
+    assert (spindrift.folder / "out.h5").read_bytes() == spindrift.run(case, *words).read_bytes()
+
+
 def test_bad_input_on_one_rank_ends_all_with_its_message(spindrift, mpirun):
     first = [*mpirun(2), spindrift.program, *RUN, ":", "-n", "1"]
     message = spindrift.refusal(*RUN, "--set", "time.end=-1", launcher=first, timeout=60)

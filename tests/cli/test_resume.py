@@ -44,6 +44,14 @@ def test_kills_at_random_moments_change_nothing(spindrift, case):
     assert spindrift.survives_kills(case) > 1
 
 
+@pytest.mark.slow
+def test_kills_change_nothing_in_a_melt_jet(spindrift):
+    case = spindrift.root / "cases/melt-blowing.yaml"
+    assert spindrift.survives_kills(case, "--set", "time.end=1e-3", "--set",
+                                    "fibers.0.element_length=2e-3", "--set",
+                                    "fibers.0.realizations=2") > 1
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, pytest.param(signal.SIGTERM,
                                                                 marks=pytest.mark.slow)])
 def test_a_signal_saves_the_work(spindrift, case, number):
@@ -109,6 +117,7 @@ def test_the_earlier_result_stands_until_the_new_one_is_whole(spindrift, case):
     before = earlier.read_bytes()
     interrupt(spindrift, "--force")
     assert earlier.read_bytes() == before
+    assert "unfinished" in spindrift.stats("out.h5")["warnings"][0]
     spindrift(*RUN, "--resume")
     assert spindrift.datasets("out.h5")["particles/drops/time"][-1] == 0.1
 
