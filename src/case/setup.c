@@ -82,6 +82,18 @@ spd_status case_bind(case_setup *setup)
     return SPD_OK;
 }
 
+/* Text pasted from a web page or a document has no-break spaces, which YAML takes for letters. */
+static void mend_spaces(spd_text *text)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < text->size; i++) {
+        const bool no_break = strncmp(text->data + i, "\xc2\xa0", 2) == 0;
+        text->data[kept++] = no_break ? ' ' : text->data[i];
+        i += no_break;
+    }
+    text->size = kept;
+}
+
 spd_status case_load(case_setup *setup, const case_source *source, spd_error *error)
 {
     *setup = (case_setup){0};
@@ -95,6 +107,7 @@ spd_status case_load(case_setup *setup, const case_source *source, spd_error *er
     }
     spd_text text = {0};
     SPD_TRY(spd_text_read(file.path, CASE_MOST_BYTES, &text, error));
+    mend_spaces(&text);
     const spd_status status = case_read(setup, text.data, text.size, &file, error);
     spd_text_free(&text);
     return status == SPD_OK ? case_bind(setup) : status;

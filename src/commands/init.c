@@ -103,7 +103,7 @@ static spd_status list_templates(init_job *job)
         for (size_t i = 0; i < job->name_count; i++) {
             if ((strchr(job->names[i], '/') != NULL) == nested) {
                 SPD_TRY(read_template(job, job->names[i]));
-                printf("%-26s ", job->names[i]);
+                printf("%-32s ", job->names[i]);
                 print_first_sentence(job->text.data);
             }
         }

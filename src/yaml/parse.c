@@ -39,6 +39,9 @@ static const char *syntax_advice(const parser *p)
         line = memchr(line, '\n', (size_t)(end - line));
         line = line ? line + 1 : NULL;
     }
+    if (line && line < end && *line == '`') {
+        return "remove the lines of backticks, which belong to Markdown";
+    }
     for (; line && line < end && (*line == ' ' || *line == '\t'); line++) {
         if (*line == '\t') {
             return "YAML is indented with spaces, not tabs";

@@ -145,6 +145,10 @@ def test_case_as_windows_saves_it(spindrift, encoding):
         spindrift, text=text)
 
 
+def test_case_pasted_with_no_break_spaces(spindrift):
+    assert filled(spindrift, text=CASE.replace(" ", "\u00a0")) == filled(spindrift)
+
+
 def test_check_shows_what_it_read_and_writes_nothing(spindrift):
     shown = spindrift("check", spindrift.write("case.yaml", CASE)).stdout
     lines = [" ".join(line.split()) for line in shown.splitlines()]

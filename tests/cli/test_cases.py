@@ -1,6 +1,8 @@
 """Every shipped case runs, shortened, and accounts for all that it releases."""
+import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 
@@ -21,6 +23,17 @@ def shortened(case):
     return [word for setting in settings for word in ("--set", setting)]
 
 
+def coarse(value):
+    """A sample section with two points along each grid's axes, and two times in each range."""
+    if isinstance(value, list):
+        return [coarse(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    is_grid = bool({"to", "edges", "max"} & set(value))
+    return {key: 2 if is_grid and key in ("points", "count") else coarse(item)
+            for key, item in value.items()}
+
+
 @pytest.mark.parametrize("path", [
     pytest.param(path, id=str(path.relative_to(FOLDER)),
                  marks=[] if path.name == "step.yaml" else pytest.mark.slow) for path in CASES])
@@ -29,9 +42,9 @@ def test_case_runs(spindrift, path):
     assert text.startswith("# "), "a case opens with what it shows"
     case = yaml.safe_load(text)
     if "particles" not in case and "fibers" not in case:
-        spindrift("check", path)
-        spindrift.write("points.csv", "x,y\n0.5,0.5\n")
-        assert len(spindrift.table("sample", path, "--points", "points.csv")) == 1
+        sets = json.dumps(coarse(case["sample"]))
+        rows = spindrift.table("sample", path, "--set", f"sample={sets}")
+        assert len(rows) > 0 and np.isfinite(rows["u"]).all()
         return
     stats = spindrift.stats(spindrift.run(path, *shortened(case)))
     for section in MOST_ITEMS:
