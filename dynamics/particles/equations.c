@@ -4,7 +4,7 @@
 
 /* Without turbulence to set the scales, errors are relative to the motion itself, by these
  * multiples of the tolerance. Formulas are exact and smooth; a mesh's data is neither. */
-static const double FORMULA_SHARE = 3e-7, MESH_SHARE = 3e-4;
+static const double FORMULA_SHARE = 1e-7, MESH_SHARE = 1e-4;
 
 bool spd_flight_feel(spd_tracker *tracker, const spd_moment *moment)
 {

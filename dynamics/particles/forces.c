@@ -49,7 +49,7 @@ const char *spd_drag_law_name(size_t index)
 spd_motion_options spd_motion_options_default(void)
 {
     return (spd_motion_options){
-        .density = 1000, .drag = LAWS[0].name, .tolerance = 1e-2, .sphericity = 1};
+        .density = 1000, .drag = LAWS[0].name, .tolerance = 3e-2, .sphericity = 1};
 }
 
 spd_status spd_body_init(spd_body *body, const spd_motion_options *options, double diameter,

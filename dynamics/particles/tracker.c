@@ -82,18 +82,23 @@ static double longest_step(spd_tracker *tracker)
                      : INFINITY;
 }
 
-/** Sets the drift of the modes that the particle sees, for a step of `step` [s]. */
+/** Sets the drift of the modes that the particle sees. One sample of their divergence, at the
+ * middle, serves for a few steps of `step` [s], but for no more than a part of an eddy's life. */
 static void steer(spd_tracker *tracker, double step)
 {
-    const spd_moment *now = &tracker->flight.now;
-    if (tracker->flow->is_uniform) {
+    spd_flight *flight = &tracker->flight;
+    const spd_moment *now = &flight->now;
+    if (tracker->flow->is_uniform || now->time + step / 2 < flight->next_steering) {
         return;
     }
     const double strength = spd_flight_mixing(tracker) / (1 + spd_flight_stokes_number(tracker));
     if (strength > 0 || tracker->around.personal) {
+        const double span =
+            spd_clamp(0.1 * flight->air.mean.k / flight->air.mean.epsilon, step, 4 * step);
         spd_surroundings_steer(&tracker->around, now->time, strength,
-                               vec3_add_scaled(now->position, step / 2, now->velocity),
-                               now->time + step / 2);
+                               vec3_add_scaled(now->position, span / 2, now->velocity),
+                               now->time + span / 2);
+        flight->next_steering = now->time + span;
     }
 }
 
