@@ -260,7 +260,8 @@ static spd_status check(const spd_fiber_options *options, spd_wind *wind, spd_er
 {
     spd_filament_place place;
     if (options->filament.is_released) {
-        SPD_TRY(spd_release_check(&options->filament.release, wind->world->flow, error));
+        spd_release release = options->filament.release;
+        SPD_TRY(spd_release_prepare(&release, wind->world->flow, error));
     }
     return spd_filament_find_place(&options->filament, wind, 0, &place, error);
 }

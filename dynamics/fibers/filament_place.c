@@ -34,15 +34,15 @@ static spd_status draw_place(const spd_filament_options *options, spd_wind *wind
     const bool is_random = vec3_norm(options->direction) == 0;
     spd_random random = spd_random_stream(~release->seed, release->name, id);
     for (int draw = 0; draw < MAX_DRAWS; draw++) {
-        spd_start start;
+        spd_parcel parcel;
         SPD_TRY(spd_release_draw(release, wind->world->flow, wind->probe, spd_random_bits(&random),
-                                 &start, error));
+                                 &parcel, error));
         const spd_vec3 span = vec3_scale(
             is_random ? draw_direction(&random) : vec3_unit(options->direction), options->length);
         /* On a patch it is an end that starts there, or half the fiber would be outside. */
-        place->anchor = start.position;
-        place->from =
-            vec3_add_scaled(start.position, release->kind == SPD_RELEASE_PATCH ? 0 : -0.5, span);
+        place->anchor = parcel.start.position;
+        place->from = vec3_add_scaled(place->anchor,
+                                      release->source.kind == SPD_SOURCE_PATCH ? 0 : -0.5, span);
         place->to = vec3_add(place->from, span);
         if (obstacle(wind, place) < 0) {
             return SPD_OK;

@@ -2,7 +2,7 @@
 #ifndef SPD_FIBERS_OPTIONS_H
 #define SPD_FIBERS_OPTIONS_H
 
-#include "particles/release.h"
+#include "release/release.h"
 
 typedef enum { SPD_FIBER_FILAMENT, SPD_FIBER_MELT, SPD_FIBER_REDUCED } spd_fiber_kind;
 
@@ -17,7 +17,7 @@ typedef struct {
     double damping_time;   /**< [s] the material's Kelvin-Voigt time */
     spd_vec3 from, to;     /**< [m] the ends, without a release */
     bool is_released;
-    spd_release release; /**< places the middle; only its name, seed and place are used */
+    spd_release release; /**< places the middle; only its name, seed and source are used */
     double length;       /**< [m] of a released fiber */
     spd_vec3 direction;  /**< of a released fiber; zero for a random one */
     bool with_flow;      /**< start at the velocity of the air at the middle */

@@ -13,7 +13,11 @@ typedef enum {
     SPD_TRACK_U,
     SPD_TRACK_V,
     SPD_TRACK_W,
-    SPD_TRACK_COLUMNS
+    SPD_TRACK_COLUMNS, /**< every group has those above */
+    SPD_TRACK_SEEN_U = SPD_TRACK_COLUMNS,
+    SPD_TRACK_SEEN_V,
+    SPD_TRACK_SEEN_W,
+    SPD_TRACK_MOST_COLUMNS
 } spd_track_column;
 
 /** Datasets of shape (trajectory). Codes are doubles here and integers in the file. */
@@ -26,24 +30,33 @@ typedef enum {
     SPD_PARTICLE_END_Y,
     SPD_PARTICLE_END_Z,
     SPD_PARTICLE_END_PATCH,
+    SPD_PARTICLE_WEIGHT, /**< a file may lack this one and those below */
+    SPD_PARTICLE_MASS,
+    SPD_PARTICLE_REALIZATION,
+    SPD_PARTICLE_START_X,
+    SPD_PARTICLE_START_Y,
+    SPD_PARTICLE_START_Z,
+    SPD_PARTICLE_END_U,
+    SPD_PARTICLE_END_V,
+    SPD_PARTICLE_END_W,
     SPD_PARTICLE_COLUMNS
 } spd_particle_column;
 
-extern const spd_h5_label SPD_TRACK_LABELS[SPD_TRACK_COLUMNS];
+extern const spd_h5_label SPD_TRACK_LABELS[SPD_TRACK_MOST_COLUMNS];
 extern const spd_h5_label SPD_PARTICLE_LABELS[SPD_PARTICLE_COLUMNS];
 
 /** The codes of `fate`. */
-enum { SPD_STORED_FATES = 4 };
+enum { SPD_STORED_STUCK = 1, SPD_STORED_ESCAPED = 2, SPD_STORED_FATES = 4 };
 extern const char *const SPD_FATE_NAMES[SPD_STORED_FATES];
 
 /** One particle, as plain bytes. Outputs outside the stretch that it holds are NaN. */
 typedef struct {
     double values[SPD_PARTICLE_COLUMNS];
     uint64_t first_output, output_count;
-    double track[]; /**< [output_count][SPD_TRACK_COLUMNS] */
+    double track[]; /**< [output_count][the layout's track columns] */
 } spd_particle_record;
 
-size_t spd_particle_record_bytes(size_t output_count);
+size_t spd_particle_record_bytes(size_t output_count, size_t track_columns);
 
 /** How many particles make a batch, and with it the width of the file's chunks. */
 size_t spd_particle_batch_size(size_t particle_count, size_t time_count);
@@ -53,7 +66,17 @@ typedef struct {
     const double *times; /**< [s] */
     size_t patch_count;
     const char *const *patch_names;
+    bool has_seen;          /**< the air's velocity is stored along the tracks */
+    bool by_mass;           /**< parcels stand for equal masses, not for equal numbers */
+    double pair_separation; /**< [m] between particles 2i and 2i + 1 at their release; or 0 */
+    spd_box periodic;       /**< the cell that repeats; infinite along an axis that does not */
 } spd_particle_layout;
+
+size_t spd_particle_track_columns(const spd_particle_layout *layout);
+
+/** A vector as the three attributes NAME_x, NAME_y and NAME_z. */
+void spd_attribute_set_vector(spd_h5 *file, hid_t object, const char *name, spd_vec3 vector);
+spd_vec3 spd_attribute_get_vector(spd_h5 *file, hid_t object, const char *name, double fallback);
 
 typedef struct spd_particle_writer spd_particle_writer;
 
@@ -74,12 +97,13 @@ typedef struct {
 typedef struct {
     spd_h5 *file;
     spd_particle_layout layout;
-    hid_t track_sets[SPD_TRACK_COLUMNS], value_sets[SPD_PARTICLE_COLUMNS];
+    hid_t track_sets[SPD_TRACK_MOST_COLUMNS], value_sets[SPD_PARTICLE_COLUMNS];
     size_t capacity;
+    int first_column, end_column; /**< the track columns to read; x to w unless changed */
     /* The batch last read: */
-    size_t first, count;                  /**< ids first, first + 1, ... */
-    double *track[SPD_TRACK_COLUMNS];     /**< [time in the span][count] */
-    double *values[SPD_PARTICLE_COLUMNS]; /**< [count] */
+    size_t first, count;                   /**< ids first, first + 1, ... */
+    double *track[SPD_TRACK_MOST_COLUMNS]; /**< [time in the span][count] */
+    double *values[SPD_PARTICLE_COLUMNS];  /**< [count] */
 } spd_particle_reader;
 
 spd_status spd_particle_reader_open(spd_particle_reader *reader, spd_result *result,
@@ -88,5 +112,8 @@ spd_status spd_particle_reader_open(spd_particle_reader *reader, spd_result *res
 /** Reads the next batch, with its tracks over `span`, which may be empty. False after the last
  *  one, when the next call starts over, or on a failure, which is left in the file's status. */
 bool spd_particle_reader_next(spd_particle_reader *reader, spd_time_span span);
+
+/** Reads the batch that starts at id `first`; false if there is none. */
+bool spd_particle_reader_seek(spd_particle_reader *reader, size_t first, spd_time_span span);
 
 #endif

@@ -1,11 +1,10 @@
 #include "result/particle_layout.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "fail.h"
+#include "result/codes.h"
 
 enum { CHUNK_VALUES = 32768 };
 
@@ -13,11 +12,12 @@ struct spd_particle_writer {
     spd_h5 *file;
     spd_pool pool;
     size_t particle_count, time_count;
-    hid_t id_set, track_sets[SPD_TRACK_COLUMNS], value_sets[SPD_PARTICLE_COLUMNS];
+    hid_t id_set, track_sets[SPD_TRACK_MOST_COLUMNS], value_sets[SPD_PARTICLE_COLUMNS];
+    int columns; /**< of the tracks */
     size_t capacity;
     size_t first, held; /**< the batch being filled */
     int64_t *ids;
-    double *track[SPD_TRACK_COLUMNS]; /**< [time][batch_width] */
+    double *track[SPD_TRACK_MOST_COLUMNS]; /**< [time][batch_width] */
     double *values[SPD_PARTICLE_COLUMNS];
 };
 
@@ -27,32 +27,6 @@ static size_t batch_width(const spd_particle_writer *writer)
     return left < writer->capacity ? left : writer->capacity;
 }
 
-/* Codes from 0 stand for `names`, and -1 for `none` if that is given. */
-static spd_status name_codes(spd_particle_writer *writer, hid_t dataset, const char *none,
-                             size_t count, const char *const *names)
-{
-    const size_t extra = none ? 1 : 0;
-    size_t length = none ? strlen(none) + 1 : 0;
-    for (size_t i = 0; i < count; i++) {
-        length += strlen(names[i]) + 1;
-    }
-    char *meanings = spd_pool_alloc(&writer->pool, length + 1, 1), *end = meanings;
-    int32_t *codes = spd_pool_alloc(&writer->pool, count + extra, sizeof *codes);
-    SPD_ALLOCATED(meanings && codes, writer->file->error);
-    for (size_t i = 0; i < count + extra; i++) {
-        codes[i] = (int32_t)i - (int32_t)extra;
-        if (i > 0) {
-            *end++ = ' ';
-        }
-        for (const char *letter = i < extra ? none : names[i - extra]; *letter; letter++) {
-            *end++ = isspace((unsigned char)*letter) ? '_' : *letter;
-        }
-    }
-    spd_h5_set(writer->file, dataset, "flag_values", H5T_NATIVE_INT32, count + extra, codes);
-    spd_h5_set_text(writer->file, dataset, "flag_meanings", meanings);
-    return writer->file->status;
-}
-
 static spd_h5_shape track_chunk(const spd_particle_writer *writer)
 {
     const size_t most = CHUNK_VALUES / writer->capacity;
@@ -60,18 +34,32 @@ static spd_h5_shape track_chunk(const spd_particle_writer *writer)
     return SPD_H5_2D((writer->time_count + pieces - 1) / pieces, writer->capacity);
 }
 
+static void add_attributes(spd_h5 *file, hid_t group, const spd_particle_layout *layout)
+{
+    spd_h5_set_text(file, group, "Conventions", "CF-1.8");
+    spd_h5_set_text(file, group, "featureType", "trajectory");
+    spd_h5_set_text(file, group, "weighting", layout->by_mass ? "mass" : "number");
+    if (layout->pair_separation > 0) {
+        spd_h5_set_number(file, group, "pair_separation", layout->pair_separation);
+    }
+    const spd_box *cell = &layout->periodic;
+    if (isfinite(cell->min.x) || isfinite(cell->min.y) || isfinite(cell->min.z)) {
+        spd_attribute_set_vector(file, group, "periodic_min", cell->min);
+        spd_attribute_set_vector(file, group, "periodic_max", cell->max);
+    }
+}
+
 static spd_status add_datasets(spd_particle_writer *writer, hid_t group,
                                const spd_particle_layout *layout)
 {
     spd_h5 *file = writer->file;
-    spd_h5_set_text(file, group, "Conventions", "CF-1.8");
-    spd_h5_set_text(file, group, "featureType", "trajectory");
+    add_attributes(file, group, layout);
     const hid_t time = spd_h5_add_scale(file, group, (spd_h5_label){"time", "s", "time"},
                                         H5T_NATIVE_DOUBLE, layout->time_count, layout->times);
     writer->id_set = spd_h5_add_scale(file, group, (spd_h5_label){"trajectory", NULL, "id"},
                                       H5T_NATIVE_INT64, layout->particle_count, NULL);
     spd_h5_set_text(file, writer->id_set, "cf_role", "trajectory_id");
-    for (int c = 0; c < SPD_TRACK_COLUMNS; c++) {
+    for (int c = 0; c < writer->columns; c++) {
         writer->track_sets[c] = spd_h5_add_dataset(
             file, group, SPD_TRACK_LABELS[c], H5T_NATIVE_DOUBLE,
             SPD_H5_2D(layout->time_count, layout->particle_count), track_chunk(writer));
@@ -79,23 +67,24 @@ static spd_status add_datasets(spd_particle_writer *writer, hid_t group,
         spd_h5_attach_scale(file, writer->track_sets[c], 1, writer->id_set);
     }
     for (int c = 0; c < SPD_PARTICLE_COLUMNS; c++) {
-        const bool is_code = c == SPD_PARTICLE_FATE || c == SPD_PARTICLE_END_PATCH;
+        const bool is_code =
+            c == SPD_PARTICLE_FATE || c == SPD_PARTICLE_END_PATCH || c == SPD_PARTICLE_REALIZATION;
         writer->value_sets[c] = spd_h5_add_dataset(
             file, group, SPD_PARTICLE_LABELS[c], is_code ? H5T_NATIVE_INT32 : H5T_NATIVE_DOUBLE,
             SPD_H5_1D(layout->particle_count), (spd_h5_shape){0});
         spd_h5_attach_scale(file, writer->value_sets[c], 0, writer->id_set);
     }
-    SPD_TRY(name_codes(writer, writer->value_sets[SPD_PARTICLE_FATE], NULL, SPD_STORED_FATES,
-                       SPD_FATE_NAMES));
-    return name_codes(writer, writer->value_sets[SPD_PARTICLE_END_PATCH], "none",
-                      layout->patch_count, layout->patch_names);
+    SPD_TRY(spd_h5_name_codes(file, writer->value_sets[SPD_PARTICLE_FATE], NULL, SPD_STORED_FATES,
+                              SPD_FATE_NAMES));
+    return spd_h5_name_codes(file, writer->value_sets[SPD_PARTICLE_END_PATCH], "none",
+                             layout->patch_count, layout->patch_names);
 }
 
 static spd_status allocate_batch(spd_particle_writer *writer, spd_error *error)
 {
     writer->ids = spd_pool_alloc(&writer->pool, writer->capacity, sizeof *writer->ids);
     SPD_ALLOCATED(writer->ids, error);
-    for (int c = 0; c < SPD_TRACK_COLUMNS; c++) {
+    for (int c = 0; c < writer->columns; c++) {
         writer->track[c] =
             spd_pool_alloc(&writer->pool, writer->capacity * writer->time_count, sizeof(double));
         SPD_ALLOCATED(writer->track[c], error);
@@ -116,6 +105,7 @@ spd_status spd_particle_writer_create(spd_h5 *file, hid_t group, const spd_parti
         .file = file,
         .particle_count = layout->particle_count,
         .time_count = layout->time_count,
+        .columns = (int)spd_particle_track_columns(layout),
         .capacity = spd_particle_batch_size(layout->particle_count, layout->time_count)};
     SPD_TRY(allocate_batch(*writer, file->error));
     return add_datasets(*writer, group, layout);
@@ -133,7 +123,7 @@ static void write_batch(spd_particle_writer *writer)
 {
     const spd_h5_shape start = SPD_H5_1D(writer->first), count = SPD_H5_1D(writer->held);
     spd_h5_write(writer->file, writer->id_set, H5T_NATIVE_INT64, start, count, writer->ids);
-    for (int c = 0; c < SPD_TRACK_COLUMNS; c++) {
+    for (int c = 0; c < writer->columns; c++) {
         spd_h5_write(writer->file, writer->track_sets[c], H5T_NATIVE_DOUBLE,
                      SPD_H5_2D(0, writer->first), SPD_H5_2D(writer->time_count, writer->held),
                      writer->track[c]);
@@ -155,9 +145,9 @@ spd_status spd_particle_writer_add(spd_particle_writer *writer, const spd_partic
     }
     for (size_t time = 0; time < writer->time_count; time++) {
         const size_t row = time - record->first_output; // wraps before the first
-        for (int c = 0; c < SPD_TRACK_COLUMNS; c++) {
+        for (int c = 0; c < writer->columns; c++) {
             writer->track[c][time * width + slot] =
-                row < record->output_count ? record->track[row * SPD_TRACK_COLUMNS + c] : NAN;
+                row < record->output_count ? record->track[row * writer->columns + c] : NAN;
         }
     }
     if (writer->held == width) {

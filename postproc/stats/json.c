@@ -65,6 +65,7 @@ static void put_value(const spd_stat *stat, int depth, FILE *stream)
         put_number(stat->number, stream);
         break;
     case SPD_STAT_SERIES:
+    case SPD_STAT_VECTOR:
         fputc('[', stream);
         for (size_t i = 0; i < stat->count; i++) {
             fputs(i ? ", " : "", stream);

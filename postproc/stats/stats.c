@@ -9,7 +9,6 @@ static const struct {
     const char *section; /**< NULL for groups of every section */
     spd_stats_topic *gather;
 } TOPICS[] = {
-    {"particles", spd_stats_fates},
     {"fibers", spd_stats_fibers},
     {NULL, spd_stats_solver},
 };
@@ -25,8 +24,8 @@ static spd_status list_warnings(spd_result *result, spd_stat *root, spd_error *e
     return SPD_OK;
 }
 
-spd_status spd_stats_gather(spd_result *result, const char *only_group, spd_stat_tree *tree,
-                            spd_error *error)
+spd_status spd_stats_gather(spd_result *result, const char *only_group,
+                            const spd_study_options *options, spd_stat_tree *tree, spd_error *error)
 {
     spd_stat *root = spd_stat_root(tree);
     const spd_result_group *only = NULL;
@@ -39,6 +38,9 @@ spd_status spd_stats_gather(spd_result *result, const char *only_group, spd_stat
             continue;
         }
         spd_stat *stats = spd_stat_object(spd_stat_object(root, group->section), group->name);
+        if (strcmp(group->section, "particles") == 0) {
+            SPD_TRY(spd_stats_particles(result, group, options, stats, error));
+        }
         for (size_t t = 0; t < SPD_COUNT(TOPICS); t++) {
             if (!TOPICS[t].section || strcmp(TOPICS[t].section, group->section) == 0) {
                 SPD_TRY(TOPICS[t].gather(result, group, stats, error));

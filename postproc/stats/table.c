@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { VALUE_COLUMN = 30, NARROWEST_COLUMN = 11, MOST_ROWS = 11 };
+enum { VALUE_COLUMN = 30, NARROWEST_COLUMN = 11, ERROR_WIDTH = 9, MOST_ROWS = 11 };
 
 static int column_width(const spd_stat *series)
 {
@@ -23,6 +23,15 @@ static void put_number(double number, int width, FILE *stream)
     }
 }
 
+static void put_error(double error, int width, FILE *stream)
+{
+    if (isfinite(error)) {
+        fprintf(stream, " \u00b1%-*.2g", width > 2 ? width - 2 : 0, error);
+    } else {
+        fprintf(stream, "%*s", width, "");
+    }
+}
+
 static void put_headings(const spd_stat *first, const spd_stat *end, int indent, FILE *stream)
 {
     for (int line = 0; line < 2; line++) {
@@ -33,8 +42,9 @@ static void put_headings(const spd_stat *first, const spd_stat *end, int indent,
                 snprintf(unit, sizeof unit, "[%s]", column->unit);
             }
             if (!column->json_only) {
-                fprintf(stream, "%*s ", column_width(column),
-                        line == 0 && column->key ? column->key : unit);
+                fprintf(stream, "%*s%*s ", column_width(column),
+                        line == 0 && column->key ? column->key : unit,
+                        column->error ? ERROR_WIDTH : 0, "");
             }
         }
         fputc('\n', stream);
@@ -56,6 +66,9 @@ static const spd_stat *put_columns(const spd_stat *first, int indent, FILE *stre
         for (const spd_stat *column = first; column != end; column = column->next) {
             if (!column->json_only) {
                 put_number(column->series[index], column_width(column), stream);
+                if (column->error) {
+                    put_error(column->error->series[index], ERROR_WIDTH, stream);
+                }
                 fputc(' ', stream);
             }
         }
@@ -76,8 +89,11 @@ static void put_scalar(const spd_stat *stat, int indent, FILE *stream)
         fputs(stat->text, stream);
     } else if (stat->kind == SPD_STAT_COUNT) {
         fprintf(stream, "%" PRIu64, stat->count);
+    } else if (stat->kind == SPD_STAT_VECTOR) {
+        fprintf(stream, "(%.5g, %.5g, %.5g)", stat->series[0], stat->series[1], stat->series[2]);
     } else {
         put_number(stat->number, 0, stream);
+        put_error(stat->error ? stat->error->number : NAN, 0, stream);
     }
     fprintf(stream, "%s%s\n", stat->unit ? " " : "", stat->unit ? stat->unit : "");
 }

@@ -73,3 +73,20 @@ spd_stat *spd_stat_series(spd_stat *parent, const char *key, size_t count, const
     return add(parent, key,
                (spd_stat){.kind = SPD_STAT_SERIES, .count = count, .series = kept, .unit = unit});
 }
+
+spd_stat *spd_stat_vector(spd_stat *parent, const char *key, spd_vec3 vector, const char *unit)
+{
+    spd_stat *stat = spd_stat_series(parent, key, 3, vector.at, unit);
+    if (stat) {
+        stat->kind = SPD_STAT_VECTOR;
+    }
+    return stat;
+}
+
+spd_stat *spd_stat_hide(spd_stat *stat)
+{
+    if (stat) {
+        stat->json_only = true;
+    }
+    return stat;
+}

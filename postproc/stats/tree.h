@@ -15,7 +15,8 @@ typedef enum {
     SPD_STAT_TEXT,
     SPD_STAT_COUNT,
     SPD_STAT_NUMBER,
-    SPD_STAT_SERIES
+    SPD_STAT_SERIES,
+    SPD_STAT_VECTOR
 } spd_stat_kind;
 
 typedef struct spd_stat spd_stat;
@@ -35,7 +36,8 @@ struct spd_stat {
     double number;
     uint64_t count; /**< the value of a count, or the length of a series */
     double *series;
-    bool json_only; /**< set it to keep something long out of the table */
+    bool json_only;        /**< set it to keep something long out of the table */
+    const spd_stat *error; /**< its standard error, which the table shows beside it; or NULL */
     spd_stat *first, *last, *next;
 };
 
@@ -54,6 +56,11 @@ spd_stat *spd_stat_number(spd_stat *parent, const char *key, double number, cons
 /** Series of one length that follow each other are the columns of one table. */
 spd_stat *spd_stat_series(spd_stat *parent, const char *key, size_t count, const double *values,
                           const char *unit);
+
+spd_stat *spd_stat_vector(spd_stat *parent, const char *key, spd_vec3 vector, const char *unit);
+
+/** Keeps something long out of the table, and returns it. */
+spd_stat *spd_stat_hide(spd_stat *stat);
 
 void spd_stat_write_json(const spd_stat *root, FILE *stream);
 

@@ -34,10 +34,28 @@ int case_find_patch(case_setup *setup, const case_node *node, const char *name)
     return -1;
 }
 
+/** A word, or a map that says how a wall gives particles back. */
 static spd_wall_rule read_rule(case_reader *reader, case_node *entry)
 {
     spd_wall_rule rule = spd_wall_rule_default(SPD_PATCH_WALL);
-    rule.action = case_as_choice(reader, entry, WALL_ACTION_NAMES);
+    if (entry->kind != CASE_MAP) {
+        rule.action = case_as_choice(reader, entry, WALL_ACTION_NAMES);
+        return rule;
+    }
+    case_keys(reader, entry,
+              CASE_WORDS("action", "normal_restitution", "tangential_restitution", "stick_below"));
+    rule.action = case_choice(reader, entry, "action", SPD_WALL_BOUNCE, WALL_ACTION_NAMES);
+    if (rule.action == SPD_WALL_BOUNCE) {
+        rule.normal_restitution =
+            case_number(reader, entry, "normal_restitution", 1, CASE_FRACTION);
+        rule.tangential_restitution =
+            case_number(reader, entry, "tangential_restitution", 1, CASE_FRACTION);
+        rule.stick_below = case_number(reader, entry, "stick_below", 0, CASE_NOT_NEGATIVE);
+    } else if (entry->count > 1) {
+        case_fail(reader, entry,
+                  "has the action %s, which takes no other keys; use bounce with them",
+                  WALL_ACTION_NAMES[rule.action]);
+    }
     return rule;
 }
 

@@ -14,6 +14,8 @@ case_step flow_section_read, flow_section_bind;
 case_step turbulence_section_read, turbulence_section_bind;
 case_step gravity_section_read;
 case_step boundaries_section_read, boundaries_section_bind;
+case_step planes_section_read;
+case_step statistics_section_read;
 case_step group_sections_read, group_sections_bind;
 case_step sample_section_read, sample_section_bind;
 

@@ -24,7 +24,9 @@ static const struct {
     {"turbulence", turbulence_section_read, turbulence_section_bind},
     {"gravity", gravity_section_read, NULL},
     {"boundaries", boundaries_section_read, boundaries_section_bind},
+    {"planes", planes_section_read, NULL},
     {NULL, group_sections_read, group_sections_bind},
+    {"statistics", statistics_section_read, NULL},
     {"sample", sample_section_read, sample_section_bind},
 };
 

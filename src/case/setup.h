@@ -15,7 +15,8 @@ typedef struct {
     spd_field_options field_options;
     spd_flow *flow;
     spd_field *field;
-    spd_world world; /**< without a time section it has no output times */
+    spd_world world;                /**< without a time section it has no output times */
+    const char *const *plane_names; /**< of world.planes */
     size_t group_count;
     case_group *groups;
     size_t set_count;

@@ -82,11 +82,15 @@ static void read_release(case_setup *setup, case_group *group, spd_filament_opti
     case_keys(reader, place, kinds);
     const int kind = case_one_of(reader, place, kinds);
     spd_release *release = &filament->release;
-    *release = (spd_release){.name = group->name, .seed = setup->field_options.seed, .kind = kind};
-    if (kind == SPD_RELEASE_POINT) {
-        release->point = case_as_vector(reader, case_find(place, "point"));
-    } else if (kind == SPD_RELEASE_BOX) {
-        release->box = case_as_box(reader, case_find(place, "box"), false);
+    *release = (spd_release){.name = group->name,
+                             .seed = setup->field_options.seed,
+                             .source.kind = kind == 0   ? SPD_SOURCE_POINT
+                                            : kind == 1 ? SPD_SOURCE_BOX
+                                                        : SPD_SOURCE_PATCH};
+    if (release->source.kind == SPD_SOURCE_POINT) {
+        release->source.point = case_as_vector(reader, case_find(place, "point"));
+    } else if (release->source.kind == SPD_SOURCE_BOX) {
+        release->source.box = case_as_box(reader, case_find(place, "box"), false);
     } else {
         case_as_text(reader, case_find(place, "patch"));
     }
@@ -318,7 +322,7 @@ spd_status fibers_bind(case_setup *setup, case_group *group)
     spd_fiber_options *options = &settings->options;
     const case_node *patch = case_find(case_find(group->node, "release"), "patch");
     if (patch) {
-        options->filament.release.patch = case_find_patch(setup, patch, patch->text);
+        options->filament.release.source.patch = case_find_patch(setup, patch, patch->text);
     }
     settings->patch_names = case_patch_names(setup);
     if (setup->world.output_count > 0 && settings->statistics_from >= setup->world.end_time &&

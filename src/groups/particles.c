@@ -5,24 +5,37 @@
 #include <string.h>
 
 #include "fail.h"
-#include "result/particle_layout.h"
+#include "result/crossings.h"
 #include "vec3.h"
 
-_Static_assert(SPD_FATE_FAILED + 1 == SPD_STORED_FATES, "the file stores spd_fate as it is");
+_Static_assert((int)SPD_FATE_STUCK == SPD_STORED_STUCK &&
+                   (int)SPD_FATE_ESCAPED == SPD_STORED_ESCAPED &&
+                   SPD_FATE_FAILED + 1 == SPD_STORED_FATES,
+               "the file stores spd_fate as it is");
+
+/* An item's bytes are its spd_particle_record, and then its crossings. */
+typedef struct {
+    uint64_t plane;
+    double row[SPD_CROSSING_COLUMNS];
+} crossing_record;
 
 typedef struct {
     const spd_world *world;
     const particle_settings *settings;
     spd_tracker *tracker;
     spd_probe *probe;
-    spd_vec3 states[]; /**< a position for each output, then a velocity for each */
+    uint64_t id;
+    spd_parcel parcel;
+    byte_buffer crossings;
+    bool out_of_memory;
+    spd_vec3 states[]; /**< a position for each output, then the velocities, then those seen */
 } particle_worker;
 
 static spd_status worker_create(const case_setup *setup, const case_group *group, void **created,
                                 spd_error *error)
 {
     particle_worker *worker = *created =
-        calloc(1, sizeof *worker + 2 * setup->world.output_count * sizeof(spd_vec3));
+        calloc(1, sizeof *worker + 3 * setup->world.output_count * sizeof(spd_vec3));
     SPD_ALLOCATED(worker, error);
     worker->world = &setup->world;
     worker->settings = group->settings;
@@ -35,68 +48,118 @@ static void worker_free(void *created)
     particle_worker *worker = created;
     spd_tracker_free(worker->tracker);
     spd_probe_free(worker->probe);
+    bytes_free(&worker->crossings);
     free(worker);
 }
 
-static spd_status add_record(const spd_start *start, const spd_track *track, size_t output_count,
+static void note_crossing(void *context, const spd_crossing *crossing)
+{
+    particle_worker *worker = context;
+    const spd_parcel *parcel = &worker->parcel;
+    crossing_record record = {crossing->plane,
+                              {[SPD_CROSSING_ID] = (double)worker->id,
+                               [SPD_CROSSING_REALIZATION] = (double)parcel->start.realization,
+                               [SPD_CROSSING_DIRECTION] = crossing->direction,
+                               [SPD_CROSSING_TIME] = crossing->time,
+                               [SPD_CROSSING_DIAMETER] = parcel->start.diameter,
+                               [SPD_CROSSING_WEIGHT] = parcel->weight,
+                               [SPD_CROSSING_MASS] = parcel->mass}};
+    vec3_store(crossing->position, record.row + SPD_CROSSING_X);
+    vec3_store(crossing->velocity, record.row + SPD_CROSSING_U);
+    worker->out_of_memory |= !bytes_append(&worker->crossings, &record, sizeof record);
+}
+
+static void store_values(const spd_parcel *parcel, const spd_track *track, double *values)
+{
+    values[SPD_PARTICLE_DIAMETER] = parcel->start.diameter;
+    values[SPD_PARTICLE_RELEASE_TIME] = parcel->start.time;
+    values[SPD_PARTICLE_FATE] = track->fate;
+    values[SPD_PARTICLE_END_TIME] = track->end_time;
+    values[SPD_PARTICLE_END_PATCH] = track->end_patch;
+    values[SPD_PARTICLE_WEIGHT] = parcel->weight;
+    values[SPD_PARTICLE_MASS] = parcel->mass;
+    values[SPD_PARTICLE_REALIZATION] = (double)parcel->start.realization;
+    vec3_store(parcel->start.position, values + SPD_PARTICLE_START_X);
+    vec3_store(track->end_position, values + SPD_PARTICLE_END_X);
+    vec3_store(track->end_velocity, values + SPD_PARTICLE_END_U);
+}
+
+static spd_status add_record(const particle_worker *worker, const spd_track *track,
                              byte_buffer *bytes, spd_error *error)
 {
-    size_t first = 0, end = output_count;
+    const size_t columns = spd_particle_track_columns(&worker->settings->layout);
+    size_t first = 0, end = worker->world->output_count;
     while (first < end && isnan(track->position[first].x)) {
         first++;
     }
     while (end > first && isnan(track->position[end - 1].x)) {
         end--;
     }
-    spd_particle_record *record = bytes_extend(bytes, spd_particle_record_bytes(end - first));
+    spd_particle_record *record =
+        bytes_extend(bytes, spd_particle_record_bytes(end - first, columns));
     SPD_ALLOCATED(record, error);
-    *record = (spd_particle_record){.values = {[SPD_PARTICLE_DIAMETER] = start->diameter,
-                                               [SPD_PARTICLE_RELEASE_TIME] = start->time,
-                                               [SPD_PARTICLE_FATE] = track->fate,
-                                               [SPD_PARTICLE_END_TIME] = track->end_time,
-                                               [SPD_PARTICLE_END_PATCH] = track->end_patch},
-                                    .first_output = first,
-                                    .output_count = end - first};
-    vec3_store(track->end_position, record->values + SPD_PARTICLE_END_X);
+    *record = (spd_particle_record){.first_output = first, .output_count = end - first};
+    store_values(&worker->parcel, track, record->values);
     for (size_t output = first; output < end; output++) {
-        double *row = record->track + (output - first) * SPD_TRACK_COLUMNS;
+        double *row = record->track + (output - first) * columns;
         vec3_store(track->position[output], row + SPD_TRACK_X);
         vec3_store(track->velocity[output], row + SPD_TRACK_U);
+        if (track->seen) {
+            vec3_store(track->seen[output], row + SPD_TRACK_SEEN_U);
+        }
     }
+    const byte_buffer *crossings = &worker->crossings;
+    SPD_ALLOCATED(!worker->out_of_memory && (crossings->size == 0 ||
+                                             bytes_append(bytes, crossings->data, crossings->size)),
+                  error);
     return SPD_OK;
 }
 
 static spd_status work(void *created, work_item *item, spd_error *error)
 {
     particle_worker *worker = created;
-    const size_t output_count = worker->world->output_count;
-    spd_start start;
-    SPD_TRY(spd_release_draw(&worker->settings->release, worker->world->flow, worker->probe,
-                             item->index, &start, error));
-    spd_track track = {.position = worker->states, .velocity = worker->states + output_count};
-    spd_tracker_run(worker->tracker, &worker->settings->motion, &start, &track, item->cause);
+    const particle_settings *settings = worker->settings;
+    const size_t outputs = worker->world->output_count;
+    worker->id = item->index;
+    worker->crossings.size = 0;
+    SPD_TRY(spd_release_draw(&settings->release, worker->world->flow, worker->probe, item->index,
+                             &worker->parcel, error));
+    spd_track track = {.position = worker->states,
+                       .velocity = worker->states + outputs,
+                       .seen = settings->layout.has_seen ? worker->states + 2 * outputs : NULL,
+                       .on_crossing = note_crossing,
+                       .context = worker};
+    spd_tracker_run(worker->tracker, &settings->motion, &worker->parcel.start, &track, item->cause);
     item->work = track.work;
     item->failed = track.fate == SPD_FATE_FAILED;
-    return add_record(&start, &track, output_count, item->record, error);
+    return add_record(worker, &track, item->record, error);
 }
 
 typedef struct {
+    spd_h5 *file;
     spd_particle_writer *datasets;
+    size_t track_columns, plane_count;
     uint64_t released, fates[SPD_STORED_FATES];
+    spd_crossing_table planes[];
 } particle_writer;
 
 static spd_status writer_create(const case_setup *setup, const case_group *group, spd_h5 *file,
                                 hid_t place, void **created)
 {
     const particle_settings *settings = group->settings;
-    particle_writer *writer = *created = calloc(1, sizeof *writer);
+    const spd_world *world = &setup->world;
+    particle_writer *writer = *created =
+        calloc(1, sizeof *writer + world->plane_count * sizeof *writer->planes);
     SPD_ALLOCATED(writer, file->error);
-    const spd_particle_layout layout = {.particle_count = group->item_count,
-                                        .time_count = setup->world.output_count,
-                                        .times = setup->world.output_times,
-                                        .patch_count = (size_t)spd_flow_patch_count(setup->flow),
-                                        .patch_names = settings->patch_names};
-    return spd_particle_writer_create(file, place, &layout, &writer->datasets);
+    writer->file = file;
+    writer->track_columns = spd_particle_track_columns(&settings->layout);
+    writer->plane_count = world->plane_count;
+    SPD_TRY(spd_particle_writer_create(file, place, &settings->layout, &writer->datasets));
+    for (size_t i = 0; i < world->plane_count; i++) {
+        spd_crossing_table_create(&writer->planes[i], file, place, setup->plane_names[i],
+                                  world->planes[i].point, world->planes[i].normal);
+    }
+    return file->status;
 }
 
 static void writer_free(void *created)
@@ -108,24 +171,32 @@ static void writer_free(void *created)
 
 static spd_status write_record(void *created, uint64_t item, const void *bytes, size_t size)
 {
-    (void)item, (void)size;
+    (void)item;
     particle_writer *writer = created;
     const spd_particle_record *record = bytes;
     writer->released++;
     writer->fates[(int)record->values[SPD_PARTICLE_FATE]]++;
+    for (size_t at = spd_particle_record_bytes(record->output_count, writer->track_columns);
+         at < size; at += sizeof(crossing_record)) {
+        const crossing_record *crossing = (const crossing_record *)((const char *)bytes + at);
+        spd_crossing_table_add(&writer->planes[crossing->plane], crossing->row);
+    }
     return spd_particle_writer_add(writer->datasets, record);
 }
 
 static spd_status finish(void *created, char *summary, size_t summary_size)
 {
-    const particle_writer *writer = created;
+    particle_writer *writer = created;
+    for (size_t i = 0; i < writer->plane_count; i++) {
+        spd_crossing_table_flush(&writer->planes[i]);
+    }
     snprintf(summary, summary_size, "%" PRIu64 " released", writer->released);
     for (int fate = 0; fate < SPD_STORED_FATES; fate++) {
         const size_t used = strlen(summary);
         snprintf(summary + used, summary_size - used, ", %" PRIu64 " %s", writer->fates[fate],
                  SPD_FATE_NAMES[fate]);
     }
-    return SPD_OK;
+    return writer->file->status;
 }
 
 const group_kind PARTICLE_KIND = {.section = "particles",

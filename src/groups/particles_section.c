@@ -1,27 +1,13 @@
-#include <float.h>
 #include <inttypes.h>
+#include <string.h>
 
 #include "case/sections.h"
-#include "check/topics.h"
 #include "fail.h"
+#include "flow/summary.h"
 #include "groups/particles.h"
-#include "result/particle_layout.h"
+#include "vec3.h"
 
-enum { MOST_PARTICLES = 1000000000, MOST_DRAG_LAWS = 15 };
-
-/* In the order of spd_release_kind. */
-static const char *const RELEASE_KINDS[] = {"point", "box", "patch", "file", NULL};
-
-static void read_velocity(case_reader *reader, case_node *map, spd_release *release)
-{
-    case_node *node = case_default(reader, map, "velocity", "flow");
-    release->with_flow = case_is_word(node, "flow");
-    if (node && node->kind == CASE_LIST) {
-        release->velocity = case_as_vector(reader, node);
-    } else if (!release->with_flow) {
-        case_refuse(reader, node, "'flow' or a vector, [u, v, w]");
-    }
-}
+enum { MOST_DRAG_LAWS = 15 };
 
 static void read_realizations(case_reader *reader, case_node *map, spd_release *release)
 {
@@ -33,62 +19,58 @@ static void read_realizations(case_reader *reader, case_node *map, spd_release *
     }
 }
 
-static spd_status read_release(case_setup *setup, case_node *map, spd_release *release)
+static void read_drag(case_reader *reader, case_node *map, spd_motion_options *motion)
 {
-    case_reader *reader = &setup->reader;
-    case_node *place = case_require(reader, map, "release");
-    case_keys(reader, place, RELEASE_KINDS);
-    const int kind = case_one_of(reader, place, RELEASE_KINDS);
-    if (kind < 0) {
-        return reader->status;
+    static const char SHAPED[] = "haider-levenspiel";
+    const char *laws[MOST_DRAG_LAWS + 1] = {0};
+    for (size_t i = 0; i < MOST_DRAG_LAWS && spd_drag_law_name(i); i++) {
+        laws[i] = spd_drag_law_name(i);
     }
-    release->kind = kind;
-    case_node *value = case_find(place, RELEASE_KINDS[kind]);
-    const case_range size = {0, DBL_MAX, "0 (a tracer) or more"};
-    release->diameter = kind == SPD_RELEASE_LIST && !case_find(map, "diameter")
-                            ? NAN
-                            : case_number(reader, map, "diameter", CASE_REQUIRED, size);
-    read_velocity(reader, map, release);
-    read_realizations(reader, map, release);
-    switch (release->kind) {
-    case SPD_RELEASE_POINT:
-        release->point = case_as_vector(reader, value);
-        break;
-    case SPD_RELEASE_BOX:
-        release->box = case_as_box(reader, value, false);
-        break;
-    case SPD_RELEASE_PATCH:
-        case_as_text(reader, value);
-        break;
-    case SPD_RELEASE_LIST:
-        return release_file_read(setup, value, release);
+    const case_node *sphericity = case_find(map, "sphericity");
+    case_default(reader, map, "drag", sphericity ? SHAPED : laws[0]);
+    motion->drag = laws[case_choice(reader, map, "drag", 0, laws)];
+    if (strcmp(motion->drag, SHAPED) == 0) {
+        motion->sphericity = case_number(reader, map, "sphericity", 1,
+                                         (case_range){0.025, 1, "from 0.025 to 1, a sphere's"});
+    } else if (sphericity) {
+        case_fail(reader, sphericity, "needs 'drag: %s'; %s is for spheres", SHAPED, motion->drag);
     }
-    return reader->status;
-}
-
-static double largest_diameter(const spd_release *release)
-{
-    double largest = release->list ? 0 : release->diameter;
-    for (size_t i = 0; release->list && i < release->list_count; i++) {
-        largest = fmax(largest, release->list[i].diameter);
-    }
-    return largest;
 }
 
 static void read_motion(case_reader *reader, case_node *map, particle_settings *settings)
 {
     spd_motion_options *motion = &settings->motion;
     *motion = spd_motion_options_default();
-    if (largest_diameter(&settings->release) > 0 || case_find(map, "density")) {
+    if (!spd_release_has_only_tracers(&settings->release) || case_find(map, "density")) {
         motion->density = case_number(reader, map, "density", CASE_REQUIRED, CASE_POSITIVE);
     }
-    const char *laws[MOST_DRAG_LAWS + 1] = {0};
-    for (size_t i = 0; i < MOST_DRAG_LAWS && spd_drag_law_name(i); i++) {
-        laws[i] = spd_drag_law_name(i);
+    settings->release.density = motion->density;
+    read_drag(reader, map, motion);
+    case_node *path = case_find(map, "mean_free_path");
+    motion->mean_free_path = case_as_number(reader, path, CASE_POSITIVE);
+    motion->cunningham = case_flag(reader, map, "cunningham", path != NULL);
+    if (path && !motion->cunningham) {
+        case_fail(reader, path, "has no effect with 'cunningham: false'; remove one of the two");
     }
-    motion->drag = laws[case_choice(reader, map, "drag", 0, laws)];
+    motion->lift = case_flag(reader, map, "lift", false);
+    motion->added_mass = case_flag(reader, map, "added_mass", false);
     motion->tolerance = case_number(reader, map, "tolerance", motion->tolerance,
                                     (case_range){1e-12, 0.5, "from 1e-12 to 0.5"});
+}
+
+static uint64_t count_released(case_setup *setup, const case_group *group,
+                               const spd_release *release)
+{
+    const uint64_t due = setup->world.output_count > 0
+                             ? spd_release_count_until(release, setup->world.end_time)
+                             : release->count;
+    if (due < release->count) {
+        case_warn(setup,
+                  "the release of '%s' lasts beyond time.end, so only %" PRIu64 " of its %" PRIu64
+                  " particles start",
+                  group->name, due, release->count);
+    }
+    return due;
 }
 
 spd_status particles_read(case_setup *setup, case_group *group)
@@ -96,20 +78,65 @@ spd_status particles_read(case_setup *setup, case_group *group)
     case_reader *reader = &setup->reader;
     case_node *map = group->node;
     SPD_TRY(case_keys(reader, map,
-                      CASE_WORDS("name", "count", "diameter", "density", "drag", "release",
-                                 "velocity", "realizations", "tolerance")));
+                      CASE_WORDS("name", "count", "diameter", "density", "drag", "sphericity",
+                                 "cunningham", "mean_free_path", "lift", "added_mass", "release",
+                                 "velocity", "realizations", "seen_velocity", "tolerance")));
     particle_settings *settings = group->settings = case_alloc(reader, 1, sizeof *settings);
     SPD_ALLOCATED(settings, reader->error);
     spd_release *release = &settings->release;
-    *release = (spd_release){.name = group->name, .seed = setup->field_options.seed};
-    SPD_TRY(read_release(setup, map, release));
+    *release = (spd_release){.name = group->name,
+                             .seed = setup->field_options.seed,
+                             .sizes = sizes_read(reader, case_find(map, "diameter"))};
+    SPD_TRY(release_read(setup, map, release));
+    read_realizations(reader, map, release);
     read_motion(reader, map, settings);
-    group->item_count =
-        case_count(reader, map, "count", release->list ? release->list_count : CASE_REQUIRED_COUNT,
-                   1, MOST_PARTICLES);
+    group->item_count = count_released(setup, group, release);
+    settings->layout =
+        (spd_particle_layout){.particle_count = group->item_count,
+                              .time_count = setup->world.output_count,
+                              .times = setup->world.output_times,
+                              .has_seen = case_flag(reader, map, "seen_velocity", false),
+                              .by_mass = release->sizes.by_mass,
+                              .pair_separation = release->pair_separation};
     group->result_bytes =
-        (double)group->item_count * (double)spd_particle_record_bytes(setup->world.output_count);
+        (double)group->item_count *
+        (double)spd_particle_record_bytes(setup->world.output_count,
+                                          spd_particle_track_columns(&settings->layout));
     return reader->status;
+}
+
+/** Finite along each axis in which periodic patches are a plain shift apart. */
+static spd_box periodic_cell(const case_setup *setup)
+{
+    const spd_box *bounds = &spd_flow_summarise(setup->flow)->bounds;
+    spd_box cell = {vec3(-INFINITY, -INFINITY, -INFINITY), vec3(INFINITY, INFINITY, INFINITY)};
+    for (int i = 0; i < spd_flow_patch_count(setup->flow); i++) {
+        const spd_motion *motion = &spd_flow_patch(setup->flow, i)->to_partner;
+        const spd_mat3 *turn = &motion->rotation;
+        const bool shifts = setup->world.rules[i].action == SPD_WALL_PERIODIC &&
+                            turn->at[0][0] + turn->at[1][1] + turn->at[2][2] > 3 - 1e-9;
+        for (int axis = 0; axis < 3 && shifts; axis++) {
+            if (motion->shift.at[axis] > (1 - 1e-9) * vec3_norm(motion->shift)) {
+                cell.min.at[axis] = bounds->min.at[axis];
+                cell.max.at[axis] = bounds->min.at[axis] + motion->shift.at[axis];
+            }
+        }
+    }
+    return cell;
+}
+
+static void warn_of_habits(case_setup *setup, const case_group *group)
+{
+    const particle_settings *settings = group->settings;
+    const spd_release *release = &settings->release;
+    if (release->source.kind == SPD_SOURCE_POINT && release->sizes.kind == SPD_SIZES_FIXED &&
+        release->duration == 0 && release->pair_separation == 0 && release->realizations > 0 &&
+        release->realizations < release->count) {
+        case_warn(setup,
+                  "the particles of '%s' that share a field start alike, so their tracks are "
+                  "copies; spread the release, or give it a pair_separation",
+                  group->name);
+    }
 }
 
 spd_status particles_bind(case_setup *setup, case_group *group)
@@ -118,40 +145,13 @@ spd_status particles_bind(case_setup *setup, case_group *group)
     particle_settings *settings = group->settings;
     const case_node *place = case_find(group->node, "release"), *patch = case_find(place, "patch");
     if (patch) {
-        settings->release.patch = case_find_patch(setup, patch, patch->text);
+        settings->release.source.patch = case_find_patch(setup, patch, patch->text);
     }
-    settings->patch_names = case_patch_names(setup);
+    settings->layout.patch_count = (size_t)spd_flow_patch_count(setup->flow);
+    settings->layout.patch_names = case_patch_names(setup);
+    settings->layout.periodic = periodic_cell(setup);
+    warn_of_habits(setup, group);
     SPD_TRY(reader->status);
     return case_blame(reader, place,
-                      spd_release_check(&settings->release, setup->flow, reader->error));
-}
-
-void particles_describe(const case_setup *setup, const case_group *group, FILE *out)
-{
-    (void)setup;
-    const particle_settings *settings = group->settings;
-    const spd_release *release = &settings->release;
-    const double diameter = largest_diameter(release);
-    if (diameter == 0) {
-        check_line(out, "count", "%" PRIu64 " tracers", group->item_count);
-    } else {
-        check_line(out, "count", "%" PRIu64 " spheres of %s%g m and %g kg/m^3, %s drag",
-                   group->item_count, release->list ? "up to " : "", diameter,
-                   settings->motion.density, settings->motion.drag);
-    }
-    if (release->kind == SPD_RELEASE_POINT) {
-        check_line(out, "release", "at %s", check_vector(release->point).text);
-    } else if (release->kind == SPD_RELEASE_BOX) {
-        check_line(out, "release", "between %s and %s", check_vector(release->box.min).text,
-                   check_vector(release->box.max).text);
-    } else if (release->kind == SPD_RELEASE_PATCH) {
-        check_line(out, "release", "on the patch %s", settings->patch_names[release->patch]);
-    } else {
-        check_line(out, "release", "at the %zu starts of a file", release->list_count);
-    }
-    if (release->realizations == 0) {
-        check_line(out, "realizations", "one for each particle");
-    } else {
-        check_line(out, "realizations", "%" PRIu64 ", shared", release->realizations);
-    }
+                      spd_release_prepare(&settings->release, setup->flow, reader->error));
 }

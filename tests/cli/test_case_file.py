@@ -107,7 +107,7 @@ def test_set_takes_yaml_values_and_adds_sections(spindrift):
     assert case["flow"]["velocity"] == [1, "x/2", 0]
     assert case["boundaries"]["ymin"] == "escape"
     first, second = case["particles"]
-    assert first["release"] == {"patch": "xmin"} and second["count"] == 1000
+    assert first["release"]["patch"] == "xmin" and second["count"] == 1000
 
 
 def test_defaults_are_filled_in(spindrift):

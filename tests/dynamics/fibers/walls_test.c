@@ -41,8 +41,8 @@ static spd_fiber_options scattered(void)
     options.filament.length = 0.005;
     options.filament.release = (spd_release){.name = "staple",
                                              .seed = 1,
-                                             .kind = SPD_RELEASE_BOX,
-                                             .box = {vec3(0, 0, 0), vec3(SIDE, SIDE, SIDE)}};
+                                             .source.kind = SPD_SOURCE_BOX,
+                                             .source.box = {vec3(0, 0, 0), vec3(SIDE, SIDE, SIDE)}};
     return options;
 }
 

@@ -1,0 +1,69 @@
+/* What was released, and what became of it. */
+#include "fail.h"
+#include "stats/particles/study.h"
+
+/* For each fate, and then for all. */
+enum { NUMBER, MASS = SPD_STORED_FATES + 1, WIDTH = 2 * MASS, ALL = SPD_STORED_FATES };
+
+static void add_counts(const spd_particle_layout *layout, uint64_t (*counts)[SPD_STORED_FATES],
+                       spd_stat *stats)
+{
+    spd_stat_count(stats, "released", layout->particle_count);
+    spd_stat *fates = spd_stat_object(stats, "fates"), *patches = spd_stat_object(stats, "patches");
+    for (int fate = 0; fate < SPD_STORED_FATES; fate++) {
+        uint64_t total = counts[0][fate];
+        for (size_t patch = 0; patch < layout->patch_count; patch++) {
+            const uint64_t count = counts[patch + 1][fate];
+            total += count;
+            if (count > 0) {
+                spd_stat_count(spd_stat_object(patches, layout->patch_names[patch]),
+                               SPD_FATE_NAMES[fate], count);
+            }
+        }
+        spd_stat_count(fates, SPD_FATE_NAMES[fate], total);
+    }
+}
+
+static void add_fractions(const spd_tally *tally, size_t first, spd_stat *fractions)
+{
+    const spd_quotient share = {{first, 1}, {first + ALL, 0}};
+    for (int fate = 0; fate < SPD_STORED_FATES; fate++) {
+        spd_tally_number(tally, fractions,
+                         (spd_statistic){SPD_FATE_NAMES[fate], NULL, spd_quotient_of, &share},
+                         fate);
+    }
+}
+
+spd_status spd_study_fates(spd_study *study, spd_stat *stats)
+{
+    const spd_particle_layout *layout = &study->reader.layout;
+    uint64_t(*counts)[SPD_STORED_FATES] =
+        spd_pool_alloc(&study->scratch, layout->patch_count + 1, sizeof *counts);
+    SPD_ALLOCATED(counts, study->error);
+    spd_tally tally;
+    SPD_TRY(spd_study_tally(study, WIDTH, &tally));
+    while (spd_study_next(study, 0, 0)) {
+        for (size_t i = 0; i < study->reader.count; i++) {
+            const int fate = (int)spd_study_value(study, SPD_PARTICLE_FATE, i);
+            const double weight = spd_study_value(study, SPD_PARTICLE_WEIGHT, i),
+                         mass = spd_study_value(study, SPD_PARTICLE_MASS, i);
+            double *row = spd_study_row(study, &tally, i);
+            counts[(int)spd_study_value(study, SPD_PARTICLE_END_PATCH, i) + 1][fate]++;
+            row[NUMBER + fate] += weight, row[NUMBER + ALL] += weight;
+            row[MASS + fate] += mass, row[MASS + ALL] += mass;
+        }
+    }
+    const double *total = spd_tally_close(&tally);
+    add_counts(layout, counts, stats);
+    spd_stat *sampling = spd_stat_object(stats, "sampling");
+    spd_stat_text(sampling, "weighting", layout->by_mass ? "mass" : "number");
+    spd_stat_count(sampling, "realizations", study->realizations);
+    if (study->realizations == 1) {
+        spd_stat_text(sampling, "note", "one realization gives no standard errors");
+    }
+    add_fractions(&tally, NUMBER, spd_stat_object(stats, "fractions"));
+    if (total[MASS + ALL] > 0) {
+        add_fractions(&tally, MASS, spd_stat_object(stats, "mass_fractions"));
+    }
+    return SPD_OK;
+}
