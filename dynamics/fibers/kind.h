@@ -74,7 +74,7 @@ double spd_fiber_cell_time(spd_fiber *fiber, const spd_motion *frame, size_t nod
  *  they swamp the errors; without them it has to be tight. */
 static inline double spd_jet_tolerance(const spd_fiber_options *options, double gust, double speed)
 {
-    return options->tolerance * (0.01 + spd_min(gust / speed, 0.5));
+    return options->tolerance * (0.005 + spd_min(gust / speed, 0.5));
 }
 
 /** Refuses nozzles, and a collector or wheel in front of them, that lie outside the flow. */

@@ -11,6 +11,7 @@ enum { SPD_AT_TEMPERATURE = SPD_AT_LINK, SPD_AT_STRESS, SPD_MAXWELL_STRIDE = SPD
 
 /** What Newton's iteration needs of a link's own unknowns. */
 typedef struct {
+    double guiding;       /**< [N s/m] against the node's motion off the axis */
     double cooling;       /**< [1/s] */
     double area;          /**< [m^2] */
     double decay[2];      /**< [1/s] of the stresses */
@@ -22,8 +23,10 @@ typedef struct {
     spd_steady_jet steady;
     double wanted_at[SPD_STEADY_POINTS]; /**< [m] greatest length of a link at the steady points */
     spd_vec3 nozzle, direction;
-    double mass_flow; /**< [kg/s] */
-    double fed_until; /**< [s] the first link's mass in the chain is that at this time */
+    double guided_length; /**< [m] */
+    size_t guided_count;  /**< of nodes, in the last evaluation */
+    double mass_flow;     /**< [kg/s] */
+    double fed_until;     /**< [s] the first link's mass in the chain is that at this time */
     spd_chain spare;
 
     size_t room;

@@ -3,6 +3,9 @@
 /** [K] the temperature's error counts as the velocity's does when it is this share of the speed. */
 static const double TEMPERATURE_SCALE = 100;
 
+/** The guide's damping at the nozzle, over the rate at which the melt leaves it. */
+static const double GUIDING = 1e5;
+
 void spd_melt_feed(spd_fiber *fiber, double time)
 {
     spd_melt *melt = fiber->own;
@@ -95,6 +98,29 @@ static void cool_link(spd_fiber *fiber, size_t i, const double *node, double *sl
         cooling * ((air[0].temperature + air[1].temperature) / 2 - node[SPD_AT_TEMPERATURE]);
 }
 
+/** Damps the root's motion off the axis, ever less towards the guide's end. */
+static void guide(spd_fiber *fiber, const double *y)
+{
+    const spd_jet_options *jet = &fiber->options->jet;
+    spd_melt *melt = fiber->own;
+    spd_chain *chain = &fiber->chain;
+    size_t i = 0;
+    for (; i < chain->count && melt->guided_length > 0; i++) {
+        const double x = spd_melt_overshoot(fiber, spd_chain_position(chain, y, i)) + jet->distance;
+        const double left = 1 - x / melt->guided_length;
+        if (left <= 0) {
+            break;
+        }
+        const spd_vec3 velocity = spd_chain_velocity(chain, y, i);
+        const spd_vec3 astray =
+            vec3_add_scaled(velocity, -vec3_dot(velocity, melt->direction), melt->direction);
+        melt->elements[i].guiding = GUIDING * jet->nozzle.speed / jet->nozzle.diameter * left *
+                                    left * left * spd_chain_node_mass(chain, i);
+        chain->forces[i] = vec3_add_scaled(chain->forces[i], -melt->elements[i].guiding, astray);
+    }
+    melt->guided_count = i;
+}
+
 /** The first node stays at the nozzle and has the velocity of the melt that passes it, which joins
  *  the first link hot and free of stress. */
 static void extrude(spd_fiber *fiber, const double *y, double *slope)
@@ -134,6 +160,7 @@ bool spd_melt_derive(void *context, double time, const double *y, double *slope)
         }
     }
     spd_chain_load(chain, y);
+    guide(fiber, y);
     for (size_t i = 0; i < chain->count; i++) {
         if (chain->joints[i].mass > 0) {
             cool_link(fiber, i, y + i * chain->stride, slope + i * chain->stride);
@@ -194,6 +221,10 @@ bool spd_melt_solve(void *context, double gamma, double *b)
         eliminate_stresses(fiber, gamma, b);
     }
     spd_chain_assemble(chain, gamma, b);
+    const spd_mat3 across = spd_band_block(melt->direction, 0, gamma);
+    for (size_t i = 0; i < melt->guided_count; i++) {
+        spd_band_add(chain->band, i, melt->elements[i].guiding, &across);
+    }
     if (!spd_chain_solve(chain, gamma, b)) {
         return false;
     }

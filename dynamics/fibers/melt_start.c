@@ -5,7 +5,7 @@
 
 #include "fail.h"
 
-enum { SAMPLES = 8 };
+enum { SAMPLES = 8, BUBBLE_DIAMETERS = 20, BUBBLE_SAMPLES = 256 };
 
 /** Links are shorter than `element_length` where the steady speed would grow by more than this many
  *  e-folds over the distance, and neighbours differ in length by at most the second. */
@@ -32,6 +32,28 @@ static void choose_lengths(const spd_jet_options *jet, spd_melt *melt)
     for (size_t i = SPD_STEADY_POINTS - 1; i-- > 0;) {
         wanted[i] = spd_min(wanted[i], wanted[i + 1] + GRADING * (steady->x[i + 1] - steady->x[i]));
     }
+}
+
+/** In the backflow behind a die, the jet's root is a flag flown the wrong way round: it would fold
+ *  back onto the die. It is as thick there as the bubble is wide, so neither a slender fiber nor
+ *  air that does not feel it can describe that, and the root is guided through instead. */
+static double choose_guided_length(spd_fiber *fiber)
+{
+    const spd_jet_options *jet = &fiber->options->jet;
+    const spd_melt *melt = fiber->own;
+    if (jet->guided_length >= 0) {
+        return jet->guided_length;
+    }
+    const double reach = spd_min(BUBBLE_DIAMETERS * jet->nozzle.diameter, jet->distance / 4);
+    double backflow_end = 0;
+    for (int i = 1; i <= BUBBLE_SAMPLES; i++) {
+        const double x = reach * i / BUBBLE_SAMPLES;
+        spd_air air;
+        spd_probe_air(fiber->wind.probe, vec3_add_scaled(melt->nozzle, x, melt->direction), 0,
+                      &air);
+        backflow_end = vec3_dot(air.velocity, melt->direction) < 0 ? x : backflow_end;
+    }
+    return backflow_end < reach ? 1.5 * backflow_end : 0;
 }
 
 static double wanted_length(const spd_melt *melt, double distance)
@@ -130,6 +152,7 @@ static spd_status prepare(spd_fiber *fiber, spd_error *error)
     SPD_TRY(spd_steady_solve(fiber->options, &melt->polymer, &fiber->wind, melt->nozzle,
                              &melt->steady, error));
     choose_lengths(jet, melt);
+    melt->guided_length = choose_guided_length(fiber);
     return build_chain(fiber, error);
 }
 

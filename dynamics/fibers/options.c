@@ -7,7 +7,7 @@ spd_fiber_options spd_fiber_options_default(spd_fiber_kind kind)
     return (spd_fiber_options){.kind = kind,
 
                                .has_drag = true,
-                               .tolerance = kind == SPD_FIBER_FILAMENT ? 2e-5 : 1e-2,
+                               .tolerance = kind == SPD_FIBER_FILAMENT ? 2e-5 : 2e-2,
                                .filament = {.nodes = 21},
                                .jet = {.nozzle = {.direction = vec3(1, 0, 0), .row_count = 1},
                                        .polymer = {.freezing_range = 2,
@@ -15,6 +15,7 @@ spd_fiber_options spd_fiber_options_default(spd_fiber_kind kind)
                                                    .bending_ratio = 1e3,
                                                    .break_diameter = 1e-8},
                                        .distance = INFINITY,
+                                       .guided_length = -1,
                                        .max_nodes = 50000}};
 }
 

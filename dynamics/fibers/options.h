@@ -54,6 +54,7 @@ typedef struct {
     double distance;       /**< [m] along the nozzle's direction to the collector or the wheel */
     double take_up_speed;  /**< [m/s]; 0 for a collector */
     double element_length; /**< [m] at which an element is split; 0 for the default */
+    double guided_length;  /**< [m] of the jet that is kept on the axis; negative to choose it */
     size_t max_nodes;
     bool starts_in_mean_flow; /**< the steady jet leaves out the eddies' cross-flow */
     double disturbance;       /**< the starting jet's area is times 1 + this sin(pi x/distance) */

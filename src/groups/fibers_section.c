@@ -228,6 +228,12 @@ static void read_melt(case_reader *reader, case_group *group, fiber_settings *se
     jet->element_length = case_number(
         reader, map, "element_length", spd_jet_element_length(jet),
         (case_range){DBL_MIN, jet->distance / 10, "positive, and at most a tenth of the distance"});
+    case_node *guided = case_default(reader, map, "guided_length", "auto");
+    if (case_is_number(guided)) {
+        jet->guided_length = case_as_number(reader, guided, CASE_NOT_NEGATIVE);
+    } else if (!case_is_word(guided, "auto")) {
+        case_refuse(reader, guided, "'auto' or a length");
+    }
     jet->max_nodes = case_count(reader, map, "max_nodes", jet->max_nodes, 10, MOST_NODES);
     jet->starts_in_mean_flow =
         case_choice(reader, map, "start", 0, CASE_WORDS("averaged", "mean-flow")) == 1;
@@ -268,9 +274,9 @@ static spd_status check_keys(case_reader *reader, const case_node *map, spd_fibe
     }
     refuse_keys(reader, map, CASE_WORDS("count"),
                 "is not for a melt; use realizations for an ensemble, or nozzle.row for a row");
-    return case_keys(
-        reader, map,
-        CASE_WORDS(JET_KEYS, "take_up", "element_length", "max_nodes", "start", "disturbance"));
+    return case_keys(reader, map,
+                     CASE_WORDS(JET_KEYS, "take_up", "element_length", "guided_length", "max_nodes",
+                                "start", "disturbance"));
 }
 
 /** At least. */
