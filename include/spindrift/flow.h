@@ -57,7 +57,8 @@ typedef struct {
     double length_unit; /**< [m] of its coordinates */
     double start_time;  /**< [s] the time of transient data at which the flow's time is 0 */
     spd_geometry geometry;
-    int axis; /**< 0, 1 or 2: the coordinate axis about which 2D data is revolved */
+    int axis;        /**< 0, 1 or 2: the coordinate axis about which 2D data is revolved */
+    bool fills_gaps; /**< a table's points have no solid bodies between them */
     const spd_flow_column *columns;
     size_t column_count;
     const spd_flow_part *parts; /**< where they overlap, the first has the faces */

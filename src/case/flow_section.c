@@ -1,4 +1,5 @@
 /* The sections `flow` and `domain`. */
+#include "case/flow_file.h"
 #include "case/sections.h"
 #include "fail.h"
 #include "flow/formula.h"
@@ -46,15 +47,9 @@ static void read_stress(case_reader *reader, case_node *map, const char *stress[
 
 static void read_source(case_reader *reader, case_node *map, spd_flow_options *options)
 {
-    case_node *file = case_find(map, "file");
-    if (file) {
-        options->file = case_as_path(reader, file);
-        options->time = case_as_text(reader, case_default(reader, map, "time", "latest"));
+    flow_file_read(reader, map, options);
+    if (options->file) {
         return;
-    }
-    if (case_find(map, "time")) {
-        case_fail(reader, case_find(map, "time"),
-                  "chooses a time of flow.file, which is not given");
     }
     // With a file these would override its values, so they are defaults only without one.
     case_default(reader, map, "density", "1.2");
@@ -70,9 +65,9 @@ spd_status flow_section_read(case_setup *setup, case_node *root)
     spd_flow_options *options = &setup->flow_options;
     case_node *map = case_require(reader, root, "flow");
     case_keys(reader, map,
-              CASE_WORDS("file", "time", "velocity", "k", "epsilon", "omega", "nu", "density",
+              CASE_WORDS("file", "velocity", "k", "epsilon", "omega", "nu", "density",
                          "temperature", "conductivity", "reynolds_stress", "scale_ratio",
-                         "inverse_reynolds"));
+                         "inverse_reynolds", FLOW_FILE_KEYS));
     read_source(reader, map, options);
     read_velocity(reader, case_find(map, "velocity"), options->velocity);
     options->k = read_quantity(reader, case_find(map, "k"), CASE_NOT_NEGATIVE);
@@ -87,6 +82,12 @@ spd_status flow_section_read(case_setup *setup, case_node *root)
     read_stress(reader, case_find(map, "reynolds_stress"), options->stress);
     options->scale_ratio = case_number(reader, map, "scale_ratio", 1, CASE_POSITIVE);
     options->inverse_reynolds = case_number(reader, map, "inverse_reynolds", 1, CASE_POSITIVE);
+    if (!options->file && !options->nu) {
+        options->nu = read_quantity(
+            reader,
+            case_default(reader, map, "nu", options->inverse_reynolds == 1 ? "1.5e-5" : "1"),
+            CASE_POSITIVE);
+    }
     if (options->epsilon && options->omega) {
         case_fail(reader, map, "has both 'epsilon' and 'omega'; keep one");
     }

@@ -8,8 +8,8 @@ enum { WALK_STEPS = 32, CELL_STEPS = 64 };
 static const double ROUNDING = 1e-13;
 static const spd_vec3 NUDGE = {{0.5377e-11, 0.8321e-11, 0.3189e-11}};
 
-/** A point whose weight at the hub is below this is many cells away. */
-static const double FAR_WEIGHT = -6;
+/** A point whose weight at the hub is beyond this is many cells away. */
+static const double FAR_WEIGHT = 6;
 
 spd_element spd_element_none(void)
 {
@@ -137,7 +137,8 @@ static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, dou
             return true;
         }
         spd_element_id id = element->id;
-        if (fabs(weights[0]) > -FAR_WEIGHT || !switch_vertex(mesh, &id, vertex)) {
+        if (fabs(weights[0]) > FAR_WEIGHT || mesh->is_tangled[id.cell] ||
+            !switch_vertex(mesh, &id, vertex)) {
             return false;
         }
         enter(mesh, id, element);

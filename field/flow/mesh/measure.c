@@ -200,7 +200,7 @@ static spd_status find_hubs(spd_mesh *mesh, spd_dataset *dataset, const spd_tree
             tangled += mesh->is_tangled[cell];
         }
     }
-    if (tangled > 0 && !dataset->has_slivers) {
+    if (tangled > 0) {
         spd_dataset_warn(dataset, "%zu cells are flat or folded; interpolation may jump in them",
                          tangled);
     }
@@ -233,7 +233,8 @@ spd_status spd_mesh_measure(spd_mesh *mesh, spd_dataset *dataset, spd_error *err
     }
     SPD_REQUIRE(volume > 0, error, "the cells have no volume, or are inside out");
     mesh->hubs = mesh->centroids;
-    SPD_TRY(is_any_tangled ? find_hubs(mesh, dataset, items, error) : SPD_OK);
+    SPD_TRY(is_any_tangled && !dataset->has_slivers ? find_hubs(mesh, dataset, items, error)
+                                                    : SPD_OK);
     SPD_ALLOCATED(
         spd_tree_build(&mesh->cell_tree, items, (size_t)topology->cell_count, &mesh->pool), error);
     return SPD_OK;

@@ -70,6 +70,7 @@ static spd_status apply_part(spd_mesh *mesh, spd_dataset *dataset, const spd_flo
     spd_topology *topology = &mesh->topology;
     int patch;
     SPD_TRY(spd_dataset_patch_named(dataset, part->name, &patch, error));
+    dataset->patches[patch].is_guessed = false;
     size_t count = 0;
     for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
         int *own = &topology->patch[face - topology->inner_count];
@@ -218,7 +219,7 @@ static spd_status name_face(namer *names, spd_index own, const char *name, bool 
 {
     int *patch = &names->mesh->topology.patch[own];
     SPD_TRY(spd_dataset_patch_named(names->dataset, name, patch, error));
-    if (*patch < names->named_count) {
+    if (*patch < names->named_count && !names->dataset->patches[*patch].is_guessed) {
         char other[32];
         snprintf(other, sizeof other, "other-%s", name);
         SPD_TRY(spd_dataset_patch_named(names->dataset, other, patch, error));

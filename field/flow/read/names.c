@@ -308,3 +308,38 @@ const char *spd_names_unit(int meaning)
            : meaning < SPD_MOMENTUM ? "m/s"
                                     : "kg/(m^2 s)";
 }
+
+bool spd_names_settle_radius(spd_match matches[SPD_MEANING_COUNT], int *axis)
+{
+    const bool has_x = matches[SPD_X].array >= 0, has_z = matches[SPD_Z].array >= 0;
+    if (matches[SPD_RADIUS].array < 0 || matches[SPD_Y].array >= 0 || has_x == has_z) {
+        return false;
+    }
+    *axis = has_x ? 0 : 2;
+    matches[has_x ? SPD_Y : SPD_X] = matches[SPD_RADIUS];
+    return true;
+}
+
+bool spd_names_settle_velocity(double *values[SPD_MEANING_COUNT], size_t count, int axis)
+{
+    const bool has_velocity = values[SPD_U] || values[SPD_V];
+    const bool is_radial =
+        values[SPD_RADIAL] && (values[SPD_AXIAL] || values[axis]) && !values[axis == 0];
+    if (is_radial) {
+        // The radius is y about the x axis, and else x.
+        const int radial = axis == 0, around = 3 - axis - radial;
+        values[axis] = values[SPD_AXIAL] ? values[SPD_AXIAL] : values[axis];
+        values[radial] = values[SPD_RADIAL];
+        values[around] = values[SPD_SWIRL];
+        for (size_t i = 0; axis == 1 && values[around] && i < count; i++) {
+            values[around][i] *= -1;
+        }
+    }
+    for (int i = 0; i < 3 && !has_velocity && !is_radial && values[SPD_DENSITY]; i++) {
+        values[i] = values[SPD_MOMENTUM + i];
+        for (size_t j = 0; values[i] && j < count; j++) {
+            values[i][j] /= values[SPD_DENSITY][j];
+        }
+    }
+    return is_radial;
+}

@@ -48,6 +48,14 @@ const char *spd_names_list(spd_pool *pool, const spd_array_name *arrays, size_t 
 const char *spd_names_used(spd_pool *pool, const spd_array_name *arrays,
                            const spd_match matches[SPD_MEANING_COUNT]);
 
+/** Makes a radius beside a lone x or z the second coordinate of a half-plane, and sets the axis.
+ *  Returns whether it did. */
+bool spd_names_settle_radius(spd_match matches[SPD_MEANING_COUNT], int *axis);
+
+/** Makes a velocity, where there is none, of a momentum or of components about the axis, in place.
+ *  Returns whether it was the latter. */
+bool spd_names_settle_velocity(double *values[SPD_MEANING_COUNT], size_t count, int axis);
+
 /** The SI unit of a meaning. */
 const char *spd_names_unit(int meaning);
 

@@ -8,12 +8,17 @@
 #include "fail.h"
 #include "flow/read/names.h"
 #include "suggest.h"
+#include "units.h"
 
 static const struct {
     const char *ending;
     spd_reader *read;
 } formats[] = {
-    {".foam", spd_read_foam},
+    {".vtu", spd_read_vtk},   {".vtk", spd_read_vtk},   {".vtm", spd_read_vtk},
+    {".pvtu", spd_read_vtk},  {".vtp", spd_read_vtk},   {".vts", spd_read_vtk},
+    {".vtr", spd_read_vtk},   {".vti", spd_read_vtk},   {".csv", spd_read_table},
+    {".tsv", spd_read_table}, {".txt", spd_read_table}, {".dat", spd_read_table},
+    {".h5", spd_read_hdf5},   {".hdf5", spd_read_hdf5}, {".foam", spd_read_foam},
 };
 
 bool spd_path_ends_in(const char *path, const char *ending)
@@ -37,6 +42,21 @@ const char *spd_path_beside(spd_pool *pool, const char *path, const char *name)
                            path, name);
 }
 
+spd_status spd_length_factor(const spd_flow_options *options, const char *unit, double *factor,
+                             spd_error *error)
+{
+    spd_conversion to_si;
+    SPD_REQUIRE(spd_unit_convert(unit, "m", &to_si), error,
+                "the coordinates' unit '%s' is no known length", unit);
+    SPD_REQUIRE(
+        !*unit || options->length_unit == 1 || fabs(to_si.factor / options->length_unit - 1) < 1e-9,
+        error,
+        "the file gives its coordinates in %s, but flow.length_unit is %g m; remove one of the two",
+        unit, options->length_unit);
+    *factor = *unit ? to_si.factor : options->length_unit;
+    return SPD_OK;
+}
+
 static spd_status choose_reader(const char *path, spd_reader **reader, spd_error *error)
 {
     struct stat info;
@@ -54,6 +74,10 @@ static spd_status choose_reader(const char *path, spd_reader **reader, spd_error
         if (spd_path_ends_in(path, endings[i])) {
             return SPD_OK;
         }
+    }
+    *reader = spd_read_table; // Fluent's exports have no ending
+    if (!strchr(strrchr(path, '/') ? strrchr(path, '/') : path, '.')) {
+        return SPD_OK;
     }
     spd_error_set(
         error,
@@ -93,6 +117,10 @@ spd_status spd_dataset_read(const spd_flow_options *options, spd_dataset *datase
     if (reader != spd_read_foam) {
         SPD_TRY(spd_dataset_note_file(dataset, options->file, error));
     }
+    SPD_REQUIRE(
+        reader == spd_read_foam || !options->time || strcasecmp(options->time, "latest") == 0,
+        error, "flow.time is %s, but %s holds a single time; only an OpenFOAM case has several",
+        options->time, options->file);
     SPD_TRY(reader(options, dataset, error));
     drop_odd_temperature(dataset);
     return SPD_OK;

@@ -11,7 +11,11 @@ typedef spd_status spd_reader(const spd_flow_options *options, spd_dataset *data
 /** Chooses the reader by the file's ending. */
 spd_reader spd_dataset_read;
 
-spd_reader spd_read_foam;
+spd_reader spd_read_foam, spd_read_vtk, spd_read_table, spd_read_hdf5;
+
+/** [m] the length of 1 in coordinates for which the file states `unit`, or "". */
+spd_status spd_length_factor(const spd_flow_options *options, const char *unit, double *factor,
+                             spd_error *error);
 
 /** Whether the path ends so, in any letter case, perhaps followed by ".gz". */
 bool spd_path_ends_in(const char *path, const char *ending);

@@ -341,7 +341,7 @@ spd_status spd_read_foam(const spd_flow_options *options, spd_dataset *dataset, 
     SPD_TRY(choose_fields(foam, options, times.names[times.count - 1], dataset, error));
     if (times.count > 1) {
         reconcile_first_time(foam, &times);
-    } else if (!options->time && time_of(times.names[0]) == 0 &&
+    } else if (!isfinite(time_of(wanted)) && time_of(times.names[0]) == 0 &&
                has_file(foam->folder, "system", "controlDict")) {
         spd_dataset_warn(
             dataset, "%s has no time after 0, so these may be the initial fields, not a solution",

@@ -1,0 +1,214 @@
+/* One mesh from the pieces of a VTK file. Those with the highest cells make the volume; named ones
+ * a dimension lower are its patches. Points at the same place are joined. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "fail.h"
+#include "flow/read/read.h"
+#include "flow/read/vtk/grid.h"
+
+typedef struct {
+    vtk_collection all;
+    int count;
+    vtk_placed *placed;
+    vtk_cells *cells;
+    spd_vec3 *points;
+    spd_index point_count;
+    spd_assembler assembler;
+    spd_pool geometry; /**< of what is not needed once the mesh stands */
+} vtk_builder;
+
+static spd_status decode_pieces(vtk_builder *builder, spd_error *error)
+{
+    spd_vec3 **points;
+    SPD_NEW(builder->placed, &builder->all.pool, builder->all.piece_count, error);
+    SPD_NEW(builder->cells, &builder->all.pool, builder->all.piece_count, error);
+    SPD_NEW(points, &builder->all.pool, builder->all.piece_count,
+            error); // NOLINT(bugprone-sizeof-expression)
+    size_t total = 0;
+    for (const vtk_piece *piece = builder->all.first; piece; piece = piece->next) {
+        if (piece->cell_count == 0) {
+            continue;
+        }
+        const int i = builder->count++;
+        builder->placed[i].piece = piece;
+        SPD_TRY(vtk_read_points(piece, &builder->geometry, &points[i], error));
+        SPD_TRY(vtk_read_cells(piece, &builder->geometry, &builder->cells[i], error));
+        if (builder->cells[i].dimension > builder->assembler.dimension) {
+            builder->assembler.dimension = builder->cells[i].dimension;
+        }
+        const vtk_array *array = vtk_find(piece, "Points", NULL);
+        builder->all.dataset->is_single_precision |= !array || array->type.bytes < 8;
+        total += (size_t)piece->point_count;
+    }
+    SPD_REQUIRE(total < INT32_MAX / 2, error, "the pieces have more than the limit of %d points",
+                INT32_MAX / 2);
+    SPD_NEW(builder->points, &builder->geometry, total, error);
+    for (int i = 0; i < builder->count; i++) {
+        const spd_index count = builder->placed[i].piece->point_count;
+        memcpy(builder->points + builder->point_count, points[i], (size_t)count * sizeof(spd_vec3));
+        builder->point_count += count;
+    }
+    return SPD_OK;
+}
+
+/** Joins a cell's points with their copies, and marks them in `is_used` unless that is NULL. */
+static spd_status renumber_cell(const vtk_cells *cells, spd_index cell, const spd_index *same,
+                                spd_index count, bool *is_used, spd_error *error)
+{
+    const bool is_stream = cells->types[cell] == SPD_CELL_POLYHEDRON;
+    int64_t next_count = is_stream ? cells->starts[cell] + 1 : -1;
+    for (spd_index i = cells->starts[cell] + is_stream; i < cells->starts[cell + 1]; i++) {
+        spd_index *entry = &cells->points[i];
+        if (i == next_count) {
+            next_count += (int64_t)*entry + 1;
+            continue;
+        }
+        SPD_REQUIRE(*entry >= 0 && *entry < count, error,
+                    "it names a point that is not among the %d points", count);
+        *entry = same[*entry];
+        if (is_used) {
+            is_used[*entry] = true;
+        }
+    }
+    return SPD_OK;
+}
+
+static spd_status blame_cell(spd_status status, const vtk_piece *piece, spd_index cell,
+                             spd_error *error)
+{
+    if (status != SPD_OK) {
+        spd_error_prefix(error, "%s: cell %d: ", piece->path, cell);
+    }
+    return status;
+}
+
+static bool mentions(const char *name, const char *word)
+{
+    char small[256];
+    snprintf(small, sizeof small, "%s", name);
+    for (char *at = small; *at; at++) {
+        *at = (char)tolower((unsigned char)*at);
+    }
+    return strstr(small, word) != NULL;
+}
+
+static spd_status declare_patch(spd_dataset *dataset, const char *name, int *index,
+                                spd_error *error)
+{
+    SPD_TRY(spd_dataset_patch_named(dataset, name, index, error));
+    spd_dataset_patch *patch = &dataset->patches[*index];
+    const bool is_open = mentions(name, "inlet") || mentions(name, "outlet");
+    patch->kind = mentions(name, "wall")   ? SPD_PATCH_WALL
+                  : mentions(name, "symm") ? SPD_PATCH_SYMMETRY
+                                           : SPD_PATCH_OPEN;
+    patch->is_kind_unknown = patch->kind == SPD_PATCH_OPEN && !is_open;
+    return SPD_OK;
+}
+
+/** A patch's cell_places are numbers of labels for now. */
+static spd_status add_piece(vtk_builder *builder, int index, bool *is_used, spd_error *error)
+{
+    vtk_placed *placed = &builder->placed[index];
+    const vtk_piece *piece = placed->piece;
+    const vtk_cells *cells = &builder->cells[index];
+    spd_assembler *assembler = &builder->assembler;
+    int patch = SPD_UNNAMED;
+    SPD_TRY(placed->is_patch && piece->block
+                ? declare_patch(builder->all.dataset, piece->block, &patch, error)
+                : SPD_OK);
+    SPD_NEW(placed->cell_places, &builder->all.pool, piece->cell_count, error);
+    for (spd_index cell = 0; cell < piece->cell_count; cell++) {
+        const int type = cells->types[cell];
+        placed->cell_places[cell] = -1;
+        if (spd_cell_dimension(type) != assembler->dimension - placed->is_patch) {
+            continue;
+        }
+        const spd_index *points = cells->points + cells->starts[cell];
+        const size_t size = (size_t)(cells->starts[cell + 1] - cells->starts[cell]);
+        placed->cell_places[cell] =
+            placed->is_patch ? (spd_index)assembler->labels.count : assembler->cell_count;
+        SPD_TRY(blame_cell(renumber_cell(cells, cell, placed->point_places, piece->point_count,
+                                         placed->is_patch ? NULL : is_used, error),
+                           piece, cell, error));
+        SPD_TRY(blame_cell(
+            placed->is_patch ? spd_assembler_add_label(assembler, type, points, size, patch, error)
+                             : spd_assembler_add_cell(assembler, type, points, size, error),
+            piece, cell, error));
+    }
+    return SPD_OK;
+}
+
+/** Drops the points that no cell has, whose values need not be sound. */
+static void compact_points(spd_topology *mesh, const bool *is_used, spd_index *same,
+                           spd_index *numbers)
+{
+    const spd_index count = mesh->point_count;
+    mesh->point_count = 0;
+    for (spd_index i = 0; i < count; i++) {
+        numbers[i] = is_used[i] ? mesh->point_count : -1;
+        mesh->points[mesh->point_count] = mesh->points[i];
+        mesh->point_count += is_used[i];
+        same[i] = numbers[same[i]];
+    }
+    for (spd_index i = 0; i < mesh->face_start[mesh->face_count]; i++) {
+        mesh->face_points[i] = numbers[mesh->face_points[i]];
+    }
+}
+
+static spd_status assemble(vtk_builder *builder, const char *path, spd_error *error)
+{
+    spd_assembler *assembler = &builder->assembler;
+    spd_topology *mesh = &builder->all.dataset->mesh;
+    SPD_REQUIRE(assembler->dimension >= 2, error,
+                "%s has no 2D or 3D cells; save points alone as a .csv table", path);
+    spd_index *same, *numbers, *face_of_label;
+    bool *is_used;
+    SPD_NEW(same, &builder->all.pool, builder->point_count, error);
+    SPD_NEW(numbers, &builder->geometry, builder->point_count, error);
+    SPD_NEW(is_used, &builder->geometry, builder->point_count, error);
+    SPD_TRY(spd_points_find_same(builder->points, builder->point_count, same, error));
+    assembler->points = builder->points;
+    assembler->point_count = builder->point_count;
+    for (spd_index i = 0, first = 0; i < builder->count;
+         first += builder->placed[i++].piece->point_count) {
+        builder->placed[i].point_places = same + first;
+        builder->placed[i].is_patch = builder->cells[i].dimension < assembler->dimension;
+        SPD_TRY(add_piece(builder, i, is_used, error));
+    }
+    SPD_NEW(face_of_label, &builder->geometry, assembler->labels.count, error);
+    const spd_status status = spd_assembler_finish(assembler, mesh, face_of_label, error);
+    if (status != SPD_OK) {
+        spd_error_prefix(error, "%s: ", path);
+        return status;
+    }
+    compact_points(mesh, is_used, same, numbers);
+    for (const vtk_placed *placed = builder->placed; placed < builder->placed + builder->count;
+         placed++) {
+        for (spd_index i = 0; placed->is_patch && i < placed->piece->cell_count; i++) {
+            placed->cell_places[i] =
+                placed->cell_places[i] < 0 ? -1 : face_of_label[placed->cell_places[i]];
+        }
+    }
+    return SPD_OK;
+}
+
+spd_status spd_read_vtk(const spd_flow_options *options, spd_dataset *dataset, spd_error *error)
+{
+    vtk_builder builder = {.all.dataset = dataset};
+    dataset->is_bare = true;
+    spd_status status = vtk_read_file(&builder.all, options->file, NULL, 0, error);
+    status = status == SPD_OK ? decode_pieces(&builder, error) : status;
+    status = status == SPD_OK ? assemble(&builder, options->file, error) : status;
+    spd_assembler_free(&builder.assembler);
+    spd_pool_free(&builder.geometry);
+    status = status == SPD_OK
+                 ? vtk_read_fields(options, builder.placed, builder.count, dataset, error)
+                 : status;
+    for (vtk_held_text *held = builder.all.texts; held; held = held->next) {
+        spd_text_free(&held->text);
+    }
+    spd_pool_free(&builder.all.pool);
+    return status;
+}

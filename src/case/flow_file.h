@@ -1,0 +1,14 @@
+/* The keys of the section `flow` that say how to take flow.file. */
+#ifndef SPD_CASE_FLOW_FILE_H
+#define SPD_CASE_FLOW_FILE_H
+
+#include "case/reader.h"
+#include "spindrift/flow.h"
+
+#define FLOW_FILE_KEYS                                                                             \
+    "time", "start_time", "length_unit", "geometry", "axis", "gaps", "columns", "patches"
+
+/** Without a file, it refuses these keys. */
+void flow_file_read(case_reader *reader, case_node *flow, spd_flow_options *options);
+
+#endif
