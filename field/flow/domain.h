@@ -39,7 +39,6 @@ struct spd_domain {
     spd_quantities constant_bits; /**< those of the given that are in `constants` */
     spd_state constants;
 
-    const char *contents; /**< what the file holds, for when something is missing */
     size_t survey_count;
     int patch_count;
     spd_patch *patches;

@@ -90,8 +90,8 @@ static spd_status check_complete(const spd_flow *flow, const char *file, spd_err
     SPD_REQUIRE(!missing, error,
                 "%s has no %s%s; it holds %s. Give a value in flow.%s%s, or name the field in "
                 "flow.columns.%s",
-                file, missing, *missing == 'e' ? " or omega" : "", flow->domain->contents, missing,
-                *missing == 'n' ? " (air has 1.5e-5)" : "", missing);
+                file, missing, *missing == 'e' ? " or omega" : "", flow->domain->summary.contents,
+                missing, *missing == 'n' ? " (air has 1.5e-5)" : "", missing);
     return SPD_OK;
 }
 

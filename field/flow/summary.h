@@ -13,13 +13,14 @@ typedef enum {
 
 typedef struct {
     spd_flow_shape shape;
-    const char *source;  /**< a line such as "OpenFOAM case, time 324: U k epsilon, nu 1.5e-05" */
-    size_t cell_count;   /**< 0 for formulas */
-    spd_box bounds;      /**< of the mesh (a wedge's revolved), or the formula flow's domain */
-    spd_vec3 axis;       /**< unit: planar data's third direction, or a wedge's axis */
-    spd_vec3 origin;     /**< [m] a point of the middle plane, or of the axis */
-    double volume;       /**< [m^3] by the conventions of spd_patch.area; INFINITY if unbounded */
-    bool has_turbulence; /**< k, and epsilon or omega */
+    const char *source;   /**< a line such as "OpenFOAM case, time 324: U k epsilon, nu 1.5e-05" */
+    const char *contents; /**< the names that the file holds; NULL for formulas */
+    size_t cell_count;    /**< 0 for formulas */
+    spd_box bounds;       /**< of the mesh (a wedge's revolved), or the formula flow's domain */
+    spd_vec3 axis;        /**< unit: planar data's third direction, or a wedge's axis */
+    spd_vec3 origin;      /**< [m] a point of the middle plane, or of the axis */
+    double volume;        /**< [m^3] by the conventions of spd_patch.area; INFINITY if unbounded */
+    bool has_turbulence;  /**< k, and epsilon or omega */
     bool has_stress;
     bool has_temperature; /**< if not, the temperature is 293.15 K */
     bool is_steady;

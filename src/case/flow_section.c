@@ -138,6 +138,14 @@ spd_status flow_section_bind(case_setup *setup, case_node *root)
                        spd_flow_create(&setup->flow_options, &setup->flow, reader->error)));
     setup->world.flow = setup->flow;
     const spd_flow_summary *summary = spd_flow_summarise(setup->flow);
+    if (summary->contents && !summary->has_turbulence && !setup->flow_options.k &&
+        setup->field_options.scheme != SPD_SCHEME_NONE) {
+        return case_fail(
+            reader, case_find(map, "file"),
+            "has no k, and no epsilon or omega; it holds %s. Name them in flow.columns, give "
+            "values in flow.k and flow.epsilon, or set turbulence.scheme to none",
+            summary->contents);
+    }
     for (size_t i = 0; i < summary->warning_count; i++) {
         case_warn(setup, "%s", summary->warnings[i]);
     }

@@ -170,12 +170,13 @@ static void summarise(mesh_domain *data, spd_quantities typed)
     domain->constant_bits = dataset->constant_bits & ~typed & ~series->layout.given;
     domain->constants = dataset->constants;
     domain->given = series->layout.given | domain->constant_bits;
-    domain->contents = dataset->contents;
+
     domain->patch_count = mesh->patch_count;
     domain->patches = mesh->patches;
     domain->summary = (spd_flow_summary){
         .shape = mesh->shape,
         .source = dataset->source,
+        .contents = dataset->contents,
         .cell_count = (size_t)mesh->topology.cell_count,
         .bounds = mesh->bounds,
         .axis = spd_mesh_axis(mesh, mesh->shape == SPD_SHAPE_WEDGE ? 0 : 2),

@@ -1,7 +1,7 @@
 #include "flow/mesh/fit.h"
 
 /* How far a slope is followed, in standard deviations of the sites along it. */
-static const double MAIN_REACH = 1.5, CORRECTION_REACH = 8;
+static const double MAIN_REACH = 1.5, CORRECTION_REACH = 20;
 
 /** Centres the sites on their weighted mean, which it returns. */
 static spd_vec3 centre_sites(spd_fit_site *sites, int count)
@@ -69,8 +69,8 @@ spd_vec3 spd_fit_main(spd_fit_site *sites, int main_count)
     return way;
 }
 
-void spd_fit_correct(spd_fit_site *sites, int count, spd_vec3 way)
+spd_vec3 spd_fit_correct(spd_fit_site *sites, int count, spd_vec3 way)
 {
     centre_sites(sites, count);
-    follow_slopes(sites, count, way, CORRECTION_REACH);
+    return follow_slopes(sites, count, way, CORRECTION_REACH);
 }

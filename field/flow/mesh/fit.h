@@ -16,7 +16,8 @@ typedef struct {
  *  Returns what it cannot reach [m]: the way from where it is exact to the place. */
 spd_vec3 spd_fit_main(spd_fit_site *sites, int main_count);
 
-/** Goes that way along the slope of all the sites, so that a linear field comes out exactly. */
-void spd_fit_correct(spd_fit_site *sites, int count, spd_vec3 way);
+/** Goes that way along the slope of all the sites, so that a linear field comes out exactly.
+ *  Returns what is left of it. */
+spd_vec3 spd_fit_correct(spd_fit_site *sites, int count, spd_vec3 way);
 
 #endif

@@ -146,30 +146,41 @@ static spd_index cell_behind(const spd_mesh *mesh, spd_index face, spd_vec3 norm
     return behind;
 }
 
+/** Next to a wall the normal velocity falls to 0, and at a real one the speed does too. */
+static void study_cells(const namer *names, spd_index face, face_facts *facts)
+{
+    double *const *cells = names->dataset->fields.cell;
+    const spd_index cell = names->mesh->topology.owner[face];
+    const spd_index behind = cell_behind(names->mesh, face, facts->normal);
+    const spd_vec3 velocity = velocity_at(names, cells, cell),
+                   inner = velocity_at(names, cells, behind);
+    const double *rate = cells[cells[SPD_EPSILON] ? SPD_EPSILON : SPD_OMEGA];
+    facts->speed = vec3_norm(velocity);
+    facts->outflow = vec3_dot(velocity, facts->normal);
+    facts->is_passed = fabs(facts->outflow) > PASSING * facts->speed &&
+                       fabs(vec3_dot(inner, facts->normal)) < 1.8 * fabs(facts->outflow);
+    facts->is_slowed =
+        facts->speed < 0.98 * vec3_norm(inner) && rate && rate[cell] > 1.1 * rate[behind];
+}
+
 static face_facts study_face(const namer *names, spd_index face)
 {
     const spd_mesh *mesh = names->mesh;
-    const spd_fields *fields = &names->dataset->fields;
     face_facts facts = {vec3_unit(spd_topology_face_shape(&mesh->topology, face).area),
                         spd_mesh_face_area(mesh, face), .side = face - mesh->topology.inner_count};
-    spd_vec3 velocity;
-    bool is_stopping = false;
-    if (velocity_on_face(names, face, &velocity)) {
-        facts.is_at_rest = vec3_norm(velocity) == 0;
-    } else {
-        const spd_index cell = mesh->topology.owner[face],
-                        behind = cell_behind(mesh, face, facts.normal);
-        const spd_vec3 inner = velocity_at(names, fields->cell, behind);
-        const double *rate = fields->cell[fields->cell[SPD_EPSILON] ? SPD_EPSILON : SPD_OMEGA];
-        velocity = velocity_at(names, fields->cell, cell);
-        is_stopping =
-            fabs(vec3_dot(inner, facts.normal)) > 1.8 * fabs(vec3_dot(velocity, facts.normal));
-        facts.is_slowed = vec3_norm(velocity) < 0.98 * vec3_norm(inner) && rate &&
-                          rate[cell] > 1.1 * rate[behind];
+    const bool has_cells = names->dataset->fields.cell[SPD_U];
+    if (has_cells) {
+        study_cells(names, face, &facts);
     }
-    facts.outflow = vec3_dot(velocity, facts.normal);
-    facts.is_passed = fabs(facts.outflow) > PASSING * vec3_norm(velocity) && !is_stopping;
-    facts.speed = vec3_norm(velocity);
+    spd_vec3 velocity;
+    if (velocity_on_face(names, face, &velocity)) {
+        // A table's outermost points may be cell centres, where the air still nears the wall.
+        const double share = names->dataset->has_slivers ? PASSING : PASSING / 5;
+        facts.is_at_rest = vec3_norm(velocity) == 0;
+        facts.is_passed = fabs(vec3_dot(velocity, facts.normal)) > share * vec3_norm(velocity);
+        facts.speed = has_cells ? facts.speed : vec3_norm(velocity);
+        facts.outflow = has_cells ? facts.outflow : vec3_dot(velocity, facts.normal);
+    }
     return facts;
 }
 
@@ -246,8 +257,10 @@ static spd_status name_the_rest(namer *names, spd_error *error)
     for (spd_index own = 0; own < count; own++) {
         face_facts *facts = &names->facts[own];
         tally *side = &sides[first_of_side(names->facts, own)];
-        const bool is_strong = facts->is_passed && fabs(facts->outflow) > STRONG * names->top_speed;
-        facts->is_open = is_strong || (!facts->is_at_rest && side->passed_area > 0.6 * side->area);
+        const bool is_strong =
+            facts->is_passed &&
+            fabs(facts->outflow) > spd_max(STRONG * names->top_speed, PASSING * facts->speed);
+        facts->is_open = is_strong || (!facts->is_at_rest && side->passed_area > 0.5 * side->area);
         side->open_area += facts->is_open * facts->area;
         side->outflow += facts->is_open * facts->area * facts->outflow;
         top_inflow = spd_max(top_inflow, -facts->outflow * facts->is_open);
@@ -257,12 +270,16 @@ static spd_status name_the_rest(namer *names, spd_error *error)
         if (topology->patch[own] != SPD_UNNAMED) {
             continue;
         }
-        const bool is_open = names->facts[own].is_open;
-        const char *name = !is_open                                                 ? "walls"
-                           : side->outflow > 0                                      ? "outlet"
-                           : -side->outflow > STRONG * top_inflow * side->open_area ? "inlet"
-                                                                                    : "opening";
-        SPD_TRY(name_face(names, own, name, is_open, error));
+        const face_facts *facts = &names->facts[own];
+        // Rounded edges can join an inlet and an outlet into one side.
+        const bool is_fast = fabs(facts->outflow) > 0.4 * top_inflow;
+        const double outflow =
+            is_fast ? facts->outflow : side->outflow / (side->open_area + 1e-300);
+        const char *name = !facts->is_open                  ? "walls"
+                           : outflow > 0                    ? "outlet"
+                           : -outflow > STRONG * top_inflow ? "inlet"
+                                                            : "opening";
+        SPD_TRY(name_face(names, own, name, facts->is_open, error));
     }
     return SPD_OK;
 }

@@ -107,6 +107,12 @@ static bool fit_main(const spd_vertex_cache *cache, stencil *fit)
     return vec3_norm(fit->way) > 1e-14 * cache->mesh->size;
 }
 
+/** Returns whether the sites so far still need others. */
+static bool correct(const spd_vertex_cache *cache, stencil *fit)
+{
+    return vec3_norm(spd_fit_correct(fit->sites, fit->count, fit->way)) > 1e-14 * cache->mesh->size;
+}
+
 /** The columns in `fixed` are left uncorrected. */
 static void combine(const spd_vertex_cache *cache, stencil *fit, bool is_corrected, uint32_t fixed,
                     double *row)
@@ -234,10 +240,11 @@ static bool fit_in_ring(spd_vertex_cache *cache, spd_index a, spd_index b, spd_i
     if (fit->ring.face_count == 0) {
         add_ring_cells(cache, fit);
     }
-    const bool needs_help = fit_main(cache, fit);
+    bool needs_help = fit_main(cache, fit);
     if (needs_help && fit->ring.face_count > 0) {
         add_ring_faces(cache, fit, false);
         add_ring_cells(cache, fit);
+        needs_help = correct(cache, fit);
     }
     if (needs_help && a != b) {
         add_points(cache, (spd_index[]){a, b}, 2, cell);

@@ -163,10 +163,11 @@ static void carve_gaps(carver *carve)
     for (spd_index simplex = 0; simplex < all->count; simplex++) {
         carve->values[simplex] = ratio_of(carve, simplex, true);
     }
-    // About 1 for a mesh, and 3 or more for random points.
+    // About 1 for a mesh, and 2 to 3 for random points. The powers are fitted to keep those whole.
     const double scatter = spd_max(1, quantile(carve->values, (size_t)all->count, 0.8));
-    const double start = START_RATIO * pow(scatter, 1.5) * (all->dimension - 1),
-                 spread = SPREAD_RATIO * scatter * (all->dimension == 3 ? 1.25 : 1);
+    const double start = START_RATIO *
+                         (all->dimension == 2 ? pow(scatter, 2.7) : 2 * pow(scatter, 1.6)),
+                 spread = SPREAD_RATIO * pow(scatter, 1.3) * (all->dimension == 3 ? 1.25 : 1);
     size_t queued = 0, resting = 0;
     for (spd_index point = 0; point < all->point_count; point++) {
         resting += carve->is_at_rest[point];

@@ -18,6 +18,7 @@ typedef struct {
     spd_array_name names[SPD_TABLE_COLUMN_LIMIT];
     spd_match matches[SPD_MEANING_COUNT];
     spd_cloud cloud;
+    spd_box bounds;
     spd_simplices simplices;
     spd_assembler assembler;
     spd_pool pool;
@@ -161,6 +162,23 @@ static bool is_crossed(const table_reader *reader, const spd_index *side, spd_in
     return true;
 }
 
+/** Whether the side is about its own size from an end of the data through which the air goes. */
+static bool is_at_open_end(const table_reader *reader, const spd_index *side)
+{
+    const spd_vec3 point = reader->cloud.points[side[0]],
+                   flow = vec3_unit(velocity_at(&reader->cloud, side[0]));
+    const double size = vec3_distance(point, reader->cloud.points[side[1]]);
+    for (int axis = 0; axis < 3; axis++) {
+        const double gap = spd_min(point.at[axis] - reader->bounds.min.at[axis],
+                                   reader->bounds.max.at[axis] - point.at[axis]);
+        if (gap < size && fabs(flow.at[axis]) > 0.7 &&
+            reader->bounds.max.at[axis] > reader->bounds.min.at[axis]) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /** Where a gap was cut the boundary is ragged, and air seems to pass it; but it is a body's wall.
  */
 static spd_status label_cuts(table_reader *reader, spd_index simplex, int walls, spd_error *error)
@@ -172,7 +190,7 @@ static spd_status label_cuts(table_reader *reader, spd_index simplex, int walls,
         for (int i = 0; i < 3; i++) {
             side[i] = all->corners[simplex][(corner + 1 + i) % (all->dimension + 1)];
         }
-        if (other >= 0 && all->is_gap[other] &&
+        if (other >= 0 && all->is_gap[other] && !is_at_open_end(reader, side) &&
             !is_crossed(reader, side, all->corners[simplex][corner])) {
             SPD_TRY(spd_assembler_add_label(&reader->assembler,
                                             all->dimension == 2 ? SPD_CELL_LINE : SPD_CELL_TRIANGLE,
@@ -218,6 +236,7 @@ static spd_status make_mesh(table_reader *reader, spd_error *error)
     bool *is_at_rest;
     SPD_NEW(is_at_rest, &reader->pool, cloud->count, error);
     for (spd_index i = 0; i < cloud->count; i++) {
+        spd_box_include(&reader->bounds, cloud->points[i]);
         is_at_rest[i] = vec3_norm(velocity_at(cloud, i)) == 0;
     }
     SPD_TRY(spd_carve(all, is_at_rest, reader->options->fills_gaps, &reader->pool, error));
@@ -238,7 +257,7 @@ static spd_status make_mesh(table_reader *reader, spd_error *error)
 
 spd_status spd_read_table(const spd_flow_options *options, spd_dataset *dataset, spd_error *error)
 {
-    table_reader reader = {options, .dataset = dataset};
+    table_reader reader = {options, dataset, .bounds = spd_box_empty()};
     dataset->is_bare = dataset->is_scaled = dataset->has_slivers = dataset->is_single_precision =
         true;
     spd_status status = read_columns(&reader, error);
