@@ -6,11 +6,14 @@
 
 enum { DEFAULT_MODES = 640, SHIFT_BITS = 256 };
 
+static const double LEAST_DENSITY = 0.126, CLOSURE_DENSITY = 0.2;
+
 /** The reach over the coarse spacing at the start of an octave. The slices in reach number 4 to 8
  *  times this, 5.8 times on average; the bracket is about 1/bands, down to zeta = 1e-5. */
 static double slice_density(int modes, double range_closure)
 {
-    return modes * (0.126 + 0.2 * range_closure) * (1 / (5.8 * SPD_BLOCK_MODES));
+    return modes * (LEAST_DENSITY + CLOSURE_DENSITY * range_closure) *
+           (1 / (5.8 * SPD_BLOCK_MODES));
 }
 
 void spd_adaptive_set_up(spd_field *field)
@@ -65,19 +68,31 @@ static int64_t floor_to_integer(double value)
     return truncated - (value < (double)truncated);
 }
 
-/** As the reach doubles and `ratio` goes from 1 to 2, every other slice fades out and leaves the
- *  coarser level. The squares of the two weights sum to 1. */
+/** As the reach grows, the slices of the finest grid fade out. Points lose covariance with the
+ * square of the difference in their weights, so a fade takes two octaves. `ratio` is from 1 to 2.
+ */
 static void weigh_slices(const spd_point *point, double ratio, spd_slice_job *job)
 {
-    const double f = 2 - ratio, fading = M_SQRT1_2 * f * f * (3 - 2 * f);
-    job->weight[0] = sqrt(1 - fading * fading);
-    job->weight[1] = fading;
-    if (point->task != SPD_VALUE) {
-        const double closure = 0.2 * point->range_closure;
-        const spd_vec3 log_ratio = vec3_add_scaled(point->slope.reach, -closure / (0.126 + closure),
-                                                   point->slope.range_closure);
-        job->weight_slope[1] = vec3_scale(log_ratio, -M_SQRT1_2 * 6 * f * (1 - f) * ratio);
-        job->weight_slope[0] = vec3_scale(job->weight_slope[1], -fading / job->weight[0]);
+    const double left = (2 - ratio) * (4 - ratio) * (1.0 / 3); // about 1 - log2 ratio
+    const double middle = (1 + left) / 2, finest = left / 2;
+    const double raw[3] = {1, middle * middle * (3 - 2 * middle),
+                           finest * finest * (3 - 2 * finest)};
+    const double inverse_total = 1 / (1 + raw[1] * raw[1] + 2 * raw[2] * raw[2]),
+                 scale = sqrt(inverse_total);
+    for (int grid = 0; grid < 3; grid++) {
+        job->weight[grid] = raw[grid] * scale;
+    }
+    if (point->task == SPD_VALUE) {
+        return;
+    }
+    const double closure = CLOSURE_DENSITY * point->range_closure;
+    const spd_vec3 log_ratio = vec3_add_scaled(
+        point->slope.reach, -closure / (LEAST_DENSITY + closure), point->slope.range_closure);
+    const double rate = ratio * (ratio - 3) / 3; // of `middle` and `finest`, by ln ratio
+    const double slope[3] = {0, 6 * middle * (1 - middle) * rate, 6 * finest * (1 - finest) * rate};
+    const double growth = (raw[1] * slope[1] + 2 * raw[2] * slope[2]) * inverse_total;
+    for (int grid = 0; grid < 3; grid++) {
+        job->weight_slope[grid] = vec3_scale(log_ratio, (slope[grid] - raw[grid] * growth) * scale);
     }
 }
 
@@ -121,7 +136,8 @@ bool spd_adaptive_plan(const spd_sampler *sampler, const spd_point *point,
     job->band_count = extent->band_count;
     job->wave_number = state->band_shift * spd_power_of_two(2 * extent->first_band);
     job->wave_number_root = state->band_shift_root * band_root(extent->first_band);
-    job->first_weight = (int)((extent->first_slice ^ shift_digit(state, level)) & 1);
+    const int64_t shift = shift_digit(state, level) + 2 * shift_digit(state, level + 1);
+    job->first_beat = (int)((extent->first_slice - shift) & 3);
     weigh_slices(point, widest * rate / 2, job);
     return true;
 }
@@ -225,7 +241,7 @@ static void gather_gains(spd_sampler *sampler, const spd_slice_job *job, spd_tas
 static void advance(spd_slice_job *job)
 {
     job->lag -= job->slice_count * job->spacing;
-    job->first_weight ^= job->slice_count & 1;
+    job->first_beat += job->slice_count;
 }
 
 double spd_adaptive_sum(spd_sampler *sampler, const spd_point *point, spd_sum *sum)
@@ -256,6 +272,7 @@ double spd_adaptive_sum(spd_sampler *sampler, const spd_point *point, spd_sum *s
         }
     }
     const double log_step = 2 * M_LN2 / SPD_BLOCK_MODES;
-    // A mode is a single wave sqrt(2) a cos(alpha + phase); its weight is the coarse spacing's.
-    return sqrt(2 * sampler->field->options.kolmogorov * log_step * 2 * job.spacing);
+    // A mode is a single wave sqrt(2) a cos(alpha + phase); the squared weights of four slices sum
+    // to 1.
+    return sqrt(2 * sampler->field->options.kolmogorov * log_step * 4 * job.spacing);
 }

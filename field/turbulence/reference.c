@@ -116,9 +116,10 @@ static spd_status list_adaptive(const listing *at, const spd_air *air, double ti
     spd_adaptive_forget(&at->sampler->adaptive);
     for (int i = 0; i < extent.slice_count; i++) {
         const spd_slice *slice = spd_adaptive_slice(at->sampler, &extent, i);
+        const double weight = job.weight[(int[]){0, 2, 1, 2}[(job.first_beat + i) % 4]];
         for (int b = 0; b < extent.band_count; b++) {
             list_band(at, slice, extent.first_band + b, job.lag - i * job.spacing,
-                      2 * job.spacing * pow(job.weight[(job.first_weight + i) % 2], 2));
+                      4 * job.spacing * weight * weight);
         }
     }
     return SPD_OK;

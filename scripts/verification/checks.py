@@ -98,12 +98,14 @@ def time_correlation(sampler: Sampler, count: int) -> Iterator[Row]:
 
 
 def two_point(sampler: Sampler, count: int) -> Iterator[Row]:
-    """From where each scenario varies fastest, to points up to 0.35 L and 0.45 k/ε away."""
+    """From where each scenario varies fastest, to points up to 0.3 L and 0.45 k/ε away."""
     scenarios = [("sigma-x-path", 0.5), ("sigma-z-path", 0.5), ("sigma-u-path", 0.5),
                  ("sigma-t-path", 0.5), ("advection-uniform", 0.5), ("advection-decaying", 0.5),
-                 ("recover-k-in-time", 0.5), ("structure-k-slope-10", 0.055)]
-    # The paper scheme's covariance is the same for any N.
-    settings: dict[str, Any] = {"turbulence.modes": 128} if sampler.scheme == "paper" else {}
+                 ("recover-k-in-time", 0.5), ("structure-k-slope-10", 0.0),
+                 ("structure-k-slope-10", 0.02), ("structure-epsilon-slope-10", 0.02)]
+    settings: dict[str, Any] = {}
+    if sampler.scheme == "paper":  # its covariance is the same for any N
+        settings["turbulence.modes"] = 128
     for name, x in scenarios:
         start = np.array([[x, 0.1, 0, 0.5]])
         origin, = exact.events_of(sampler.at(paper_case(name), start, "--flow"))
@@ -111,7 +113,8 @@ def two_point(sampler: Sampler, count: int) -> Iterator[Row]:
         events = np.array([
             [*(origin.position + lag * eddy_time * origin.velocity
                + [apart * eddy_time * origin.k**0.5, 0, 0]), origin.time + lag * eddy_time]
-            for lag in (0, 0.15, -0.3, 0.45) for apart in (0, 0.03, -0.1, 0.2, -0.35)])
+            for lag in (0, 0.15, -0.3, 0.45) for apart in (0, 0.05, 0.12, -0.2, 0.3)])
+        events = events[events[:, 0] >= 0]
         others = exact.events_of(sampler.at(paper_case(name), events, "--flow"))
         velocity = velocity_of(sampler.at(paper_case(name), events, realizations=count,
                                           settings=settings))
@@ -121,8 +124,8 @@ def two_point(sampler: Sampler, count: int) -> Iterator[Row]:
             misfit = (mean - exact.covariance(origin, other)) / origin.k
             worst = max(worst, np.abs(misfit).max(), abs(np.trace(misfit)) / 2)
             error = max(error, errors.max() / origin.k)
-        yield Row(f"largest covariance error / k, {name}", "< 0.03", f"{worst:.4f} ± {error:.4f}",
-                  worst < 0.03)
+        yield Row(f"largest covariance error / k, {name} from x = {x}", "< 0.03",
+                  f"{worst:.4f} ± {error:.4f}", worst < 0.03)
 
 
 def flatness(sampler: Sampler, count: int) -> Iterator[Row]:

@@ -59,9 +59,9 @@ spd_status check_turbulence(const case_setup *setup, FILE *out, spd_error *error
     }
     check_line(out, "scheme", "%s, %d modes, %dD, seed %" PRIu64, SCHEME_NAMES[settings->scheme],
                settings->modes, settings->dimensions, settings->seed);
-    if (settings->scheme == SPD_SCHEME_ADAPTIVE && settings->modes < 320) {
+    if (settings->scheme == SPD_SCHEME_ADAPTIVE && settings->modes < 500) {
         check_line(out, "few modes",
-                   "below 320 the fluctuation pulses, and dispersion comes out low");
+                   "below 500 the fluctuation pulses, and dispersion comes out low");
     }
     if (settings->scheme == SPD_SCHEME_PAPER) {
         check_line(out, "stratum", "%.3g s", settings->stratum);

@@ -67,11 +67,11 @@ typedef struct {
     const spd_slice *const *slices;
     spd_gain_block *const *gains; /**< for a personal point: each slice's, in the bands' ring */
     int slice_count;
-    double lag;               /**< the point's time less the first slice's [s] */
-    double spacing;           /**< [s] */
-    double weight[2];         /**< of the coarser level's slices, and of those between them */
-    spd_vec3 weight_slope[2]; /**< [1/m] */
-    int first_weight;         /**< which of the two the first slice has */
+    double lag;     /**< the point's time less the first slice's [s] */
+    double spacing; /**< [s] */
+    int first_beat; /**< slices count in fours: beat 0 has weight 0, beat 2 weight 1, odd ones 2 */
+    double weight[3];
+    spd_vec3 weight_slope[3]; /**< [1/m] */
     int first_band, band_count;
     double wave_number, wave_number_root; /**< the first band's first [1/m], and its cube root */
 } spd_slice_job;

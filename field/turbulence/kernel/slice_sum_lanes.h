@@ -15,6 +15,12 @@ typedef struct {
     float weight_slope[3][SPD_MOST_SLICES]; /**< [1/m] */
 } slice_table;
 
+INLINE floats by_beat(ints beat, double first, double third, double odd)
+{
+    return pick(beat == 0, spread((float)first),
+                pick(beat == 2, spread((float)third), spread((float)odd)));
+}
+
 INLINE void tabulate_slices(const spd_point *point, const spd_slice_job *job, slice_table *table)
 {
     static _Alignas(64) const double numbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};
@@ -31,13 +37,13 @@ INLINE void tabulate_slices(const spd_point *point, const spd_slice_job *job, sl
         const double inverse_width = 0.5 / point->reach;
         const floats f = narrow(lags[0] * inverse_width, lags[1] * inverse_width),
                      kernel = 0.5F * doubled_time_kernel(f);
-        const ints coarse = (lane_numbers(job->first_weight) & 1) == 0;
-        const floats level =
-            pick(coarse, spread((float)job->weight[0]), spread((float)job->weight[1]));
+        const ints beat = lane_numbers(job->first_beat) & 3;
+        const floats level = by_beat(beat, job->weight[0], job->weight[1], job->weight[2]);
         store(table->weight + first, level * kernel);
         for (int axis = 0; point->task != SPD_VALUE && axis < 3; axis++) {
-            const floats level_slope = pick(coarse, spread((float)job->weight_slope[0].at[axis]),
-                                            spread((float)job->weight_slope[1].at[axis]));
+            const floats level_slope =
+                by_beat(beat, job->weight_slope[0].at[axis], job->weight_slope[1].at[axis],
+                        job->weight_slope[2].at[axis]);
             store(table->weight_slope[axis] + first,
                   level_slope * kernel + level * doubled_time_kernel_slope(f) *
                                              (float)(0.5 * point->slope.reach.at[axis]));

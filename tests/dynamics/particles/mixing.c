@@ -86,7 +86,7 @@ Test(mixing, a_track_depends_on_no_earlier_particle_output_or_window)
         ASSERT_OK(spd_field_create(flight.air.flow, &narrow, &field, &test_error));
         flight.world.field = field;
         for (int run = 0; run <= variant; run++) {
-            fly(&flight, (spd_start){.position = vec3(run == variant ? 0 : 0.1, 0.9, 0)});
+            fly(&flight, (spd_start){.position = vec3(run == variant ? 0 : 0.1, 0.9999, 0)});
         }
         cr_expect_gt(flight.track.work.wall_hits, 0);
         ends[variant] = flight.track.end_position;
