@@ -5,15 +5,16 @@
 #include <time.h>
 
 #include "fail.h"
+#include "turbulence/kernel/kernel.h"
 #include "turbulence/reference.h"
 #include "vec3.h"
 
 enum { ROUNDS = 7 };
 
 typedef struct {
-    const char *name;
     spd_scheme scheme;
-    const char *k, *speed;
+    int modes;
+    bool varying; /**< k doubles along the line of points, in a mean flow */
 } scenario;
 
 static double cpu_seconds(void)
@@ -29,12 +30,9 @@ static volatile double sink;
 static double time_sampler(spd_sampler *sampler, const spd_air *airs, int count, bool drawing)
 {
     const spd_sampler_counters before = spd_sampler_count(sampler);
-    static uint64_t realization;
     const double start = cpu_seconds();
     for (int i = 0; i < count; i++) {
-        if (drawing) {
-            spd_sampler_select(sampler, ++realization);
-        }
+        spd_sampler_select(sampler, drawing ? before.evaluations + i : 0);
         sink = spd_sampler_velocity(sampler, &airs[i], vec3((double)i / count, 0.3, 0.7), 0.13).x;
     }
     const double seconds = cpu_seconds() - start;
@@ -63,13 +61,16 @@ static spd_status measure(spd_sampler *sampler, spd_probe *probe, int count, spd
     }
     spd_mode_list list;
     const spd_status status = spd_reference_list(sampler, airs, 0.13, &pool, &list, error);
+    time_sampler(sampler, airs, count, false);
+    const double modes = (double)spd_sampler_count(sampler).modes_summed / count;
     double libm = INFINITY, sum = INFINITY, draw = INFINITY;
     for (int round = 0; status == SPD_OK && round < ROUNDS; round++) {
         libm = spd_min(libm, time_libm(&list));
         sum = spd_min(sum, time_sampler(sampler, airs, count, false));
         draw = spd_min(draw, time_sampler(sampler, airs, count / 20, true));
     }
-    printf(" %8.2f %8.3f %7.1f %10.2f\n", 1e9 * libm, 1e9 * sum, libm / sum, 1e9 * draw);
+    printf(" %7.0f %7.2f %7.3f %6.1f %9.2f\n", modes, 1e9 * libm, 1e9 * sum, libm / sum,
+           1e9 * draw);
     spd_pool_free(&pool);
     return status;
 }
@@ -77,27 +78,30 @@ static spd_status measure(spd_sampler *sampler, spd_probe *probe, int count, spd
 static spd_status run(const scenario *s, spd_simd simd, const char *path, spd_error *error)
 {
     spd_flow_options flow_options = spd_flow_options_default();
-    flow_options.k = s->k;
+    flow_options.k = s->varying ? "1 + x" : "1";
     flow_options.epsilon = "1";
     flow_options.nu = "1e-3";
-    flow_options.velocity[0] = s->speed;
+    flow_options.velocity[0] = s->varying ? "5" : "0";
     spd_field_options options = spd_field_options_default();
     options.scheme = s->scheme;
+    options.modes = s->modes;
     options.simd = simd;
     spd_flow *flow = NULL;
     spd_field *field = NULL;
     spd_sampler *sampler = NULL;
     spd_probe *probe = NULL;
     SPD_TRY(spd_flow_create(&flow_options, &flow, error));
-    printf("%-26s %-9s", s->name, path);
     spd_status status = spd_field_create(flow, &options, &field, error);
-    if (status == SPD_BAD_INPUT) {
-        printf(" %s\n", error->message);
-        status = SPD_OK;
-    } else if (status == SPD_OK &&
-               (status = spd_sampler_create(field, &sampler, error)) == SPD_OK &&
-               (status = spd_probe_create(flow, &probe, error)) == SPD_OK) {
-        status = measure(sampler, probe, s->scheme == SPD_SCHEME_PAPER ? 1000 : 20000, error);
+    if (status == SPD_OK) {
+        status = spd_sampler_create(field, &sampler, error);
+    }
+    if (status == SPD_OK) {
+        status = spd_probe_create(flow, &probe, error);
+    }
+    if (status == SPD_OK) {
+        printf("%-8s %4d %-7s %-8s", s->scheme == SPD_SCHEME_PAPER ? "paper" : "adaptive", s->modes,
+               s->varying ? "varying" : "uniform", path);
+        status = measure(sampler, probe, 10000000 / s->modes, error);
     }
     spd_probe_free(probe);
     spd_sampler_free(sampler);
@@ -109,16 +113,19 @@ static spd_status run(const scenario *s, spd_simd simd, const char *path, spd_er
 int main(void)
 {
     const scenario scenarios[] = {
-        {"adaptive, varying k, wind", SPD_SCHEME_ADAPTIVE, "1 + x", "5"},
-        {"paper, uniform, still", SPD_SCHEME_PAPER, "1", "0"},
-        {"paper, varying k, wind", SPD_SCHEME_PAPER, "1 + x/2", "5"},
+        {SPD_SCHEME_ADAPTIVE, 640, true},
+        {SPD_SCHEME_ADAPTIVE, 4000, true},
+        {SPD_SCHEME_PAPER, 4000, false},
+        {SPD_SCHEME_PAPER, 4000, true},
     };
-    const char *const paths[] = {"auto", "portable", "avx2", "avx512"};
-    printf("%-36s %8s %8s %7s %10s\n", "ns for each mode", "libm", "sum", "ratio", "draw+sum");
+    printf("%-30s %7s %7s %7s %6s %9s\n", "ns for each mode", "modes", "libm", "sum", "ratio",
+           "draw+sum");
     for (size_t i = 0; i < SPD_COUNT(scenarios); i++) {
         for (int simd = SPD_SIMD_AVX512; simd > SPD_SIMD_AUTO; simd--) {
             spd_error error;
-            if (run(&scenarios[i], (spd_simd)simd, paths[simd], &error) != SPD_OK) {
+            const spd_kernel *kernel;
+            if (spd_kernel_choose((spd_simd)simd, &kernel, &error) == SPD_OK &&
+                run(&scenarios[i], (spd_simd)simd, kernel->name, &error) != SPD_OK) {
                 fprintf(stderr, "%s\n", error.message);
                 return EXIT_FAILURE;
             }
