@@ -197,7 +197,8 @@ static spd_status mend(spd_fiber *fiber, const spd_fiber_sink *sink, spd_error *
     SPD_TRY(spd_melt_size_links(fiber, error));
     spd_remesh_merge(chain, melt->wanted);
     SPD_TRY(spd_melt_size_links(fiber, error));
-    SPD_TRY(spd_remesh_split(chain, melt->wanted, &melt->spare, error));
+    const spd_inflow inflow = {melt->mass_flow / jet->nozzle.speed, {jet->nozzle.temperature}};
+    SPD_TRY(spd_remesh_split(chain, melt->wanted, &inflow, &melt->spare, error));
     if (jet->take_up_speed > 0) {
         grip(fiber);
     }

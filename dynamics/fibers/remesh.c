@@ -10,6 +10,9 @@ enum { SIDE = 2, STENCIL = 2 * SIDE + 1 };
  * their chord is nearly as long as they are, and the second at any angle. */
 static const double SHORT = 0.5, TINY = 0.05, IN_LINE = 0.998;
 
+/** The inflow's width in a stencil, over the first link's. */
+static const double SLIVER = 1e-6;
+
 static double *node_at(const spd_chain *chain, size_t node)
 {
     return chain->state + node * chain->stride;
@@ -83,32 +86,34 @@ void spd_remesh_merge(spd_chain *chain, const double *wanted)
     chain->count = kept;
 }
 
-/** Unbroken neighbours of a link that is to be split. */
+/** A link that is to be split, in the middle of as many unbroken neighbours on either side as it
+ *  has. The inflow counts as a neighbour of almost no width: a stencil that leans downstream there
+ *  would ring. */
 typedef struct {
-    size_t first, count, own; /**< `own` counts from `first` */
+    long first; /**< -1 for the inflow */
+    size_t count;
 } stencil;
 
 static stencil find_stencil(const spd_chain *chain, size_t link)
 {
-    size_t first = link, last = link;
-    for (int round = 0; round < STENCIL; round++) {
-        if (last - first + 1 < STENCIL && first > 0 && chain->joints[first - 1].mass > 0) {
-            first--;
-        }
-        if (last - first + 1 < STENCIL && chain->joints[last + 1].mass > 0) {
-            last++;
-        }
+    size_t side = 0;
+    while (side < SIDE && side <= link && chain->joints[link + side + 1].mass > 0 &&
+           (side == link || chain->joints[link - side - 1].mass > 0)) {
+        side++;
     }
-    return (stencil){first, last - first + 1, link - first};
+    return (stencil){(long)link - (long)side, 2 * side + 1};
 }
 
 /** By how much the mean over the first `share` of a cell exceeds that over all of it, from the
  *  polynomial through the running integral. The order is high because drawing magnifies any ripple
  *  in the area; but neither part may pass a neighbour's mean, so no new neck is made. */
-static double first_part_excess(const stencil *around, const double *widths, const double *means,
+static double first_part_excess(size_t count, const double *widths, const double *means,
                                 double share)
 {
-    const size_t own = around->own, count = around->count;
+    const size_t own = count / 2;
+    if (own == 0) {
+        return 0;
+    }
     double edges[STENCIL + 1] = {0}, integrals[STENCIL + 1] = {0};
     for (size_t i = 0; i < count; i++) {
         edges[i + 1] = edges[i] + widths[i] / widths[own];
@@ -122,9 +127,8 @@ static double first_part_excess(const stencil *around, const double *widths, con
         }
     }
     const double excess = (integrals[0] - at_start) / share;
-    const double fall = own + 1 < count ? means[own] - means[own + 1] : NAN;
-    const double rise = own > 0 ? means[own - 1] - means[own] : fall;
-    const double limits[2] = {rise, (isnan(fall) ? rise : fall) * (1 - share) / share};
+    const double limits[2] = {means[own - 1] - means[own],
+                              (means[own] - means[own + 1]) * (1 - share) / share};
     if (!(excess * limits[0] > 0 && excess * limits[1] > 0)) {
         return 0;
     }
@@ -132,21 +136,24 @@ static double first_part_excess(const stencil *around, const double *widths, con
 }
 
 /** Writes the two halves of a link to `target` and the node after it. */
-static void split_link(const spd_chain *chain, size_t link, spd_chain *halves, size_t target)
+static void split_link(const spd_chain *chain, const spd_inflow *inflow, size_t link,
+                       spd_chain *halves, size_t target)
 {
     const stencil around = find_stencil(chain, link);
+    const size_t own = around.count / 2;
     double lengths[STENCIL] = {0}, masses[STENCIL] = {0}, means[STENCIL] = {0};
     for (size_t i = 0; i < around.count; i++) {
-        lengths[i] = length_of(chain, around.first + i);
-        masses[i] = chain->joints[around.first + i].mass;
+        const long other = around.first + (long)i;
+        lengths[i] = other < 0 ? SLIVER * length_of(chain, 0) : length_of(chain, (size_t)other);
+        masses[i] = other < 0 ? inflow->line_density * lengths[i] : chain->joints[other].mass;
         means[i] = masses[i] / lengths[i];
     }
-    const double skew = first_part_excess(&around, lengths, means, 0.5) / means[around.own];
+    const double skew = first_part_excess(around.count, lengths, means, 0.5) / means[own];
     const double share = (1 + spd_clamp(skew, -0.5, 0.5)) / 2;
 
     copy_node(chain, link, halves, target + 1);
-    halves->joints[target].mass = share * masses[around.own];
-    halves->joints[target + 1].mass = masses[around.own] - halves->joints[target].mass;
+    halves->joints[target].mass = share * masses[own];
+    halves->joints[target + 1].mass = masses[own] - halves->joints[target].mass;
     halves->joints[target + 1].is_held = false;
     const double *last = node_at(chain, link + 1);
     double *first = node_at(halves, target), *middle = first + chain->stride;
@@ -155,23 +162,25 @@ static void split_link(const spd_chain *chain, size_t link, spd_chain *halves, s
     }
     for (size_t k = SPD_AT_LINK; k < chain->stride; k++) {
         for (size_t i = 0; i < around.count; i++) {
-            means[i] = node_at(chain, around.first + i)[k];
+            const long other = around.first + (long)i;
+            means[i] =
+                other < 0 ? inflow->values[k - SPD_AT_LINK] : node_at(chain, (size_t)other)[k];
         }
-        const double excess = first_part_excess(&around, masses, means, share);
+        const double excess = first_part_excess(around.count, masses, means, share);
         first[k] += excess;
         middle[k] -= excess * share / (1 - share);
     }
 }
 
-spd_status spd_remesh_split(spd_chain *chain, const double *wanted, spd_chain *spare,
-                            spd_error *error)
+spd_status spd_remesh_split(spd_chain *chain, const double *wanted, const spd_inflow *inflow,
+                            spd_chain *spare, spd_error *error)
 {
     SPD_TRY(spd_chain_reserve(spare, 2 * chain->count, error));
     size_t count = 0;
     for (size_t i = 0; i < chain->count; i++) {
         copy_node(chain, i, spare, count++);
         if (chain->joints[i].mass > 0 && length_of(chain, i) > wanted[i]) {
-            split_link(chain, i, spare, count++ - 1);
+            split_link(chain, inflow, i, spare, count++ - 1);
         }
     }
     SPD_TRY(spd_chain_reserve(chain, count, error));

@@ -4,6 +4,12 @@
 
 #include "fibers/chain.h"
 
+/** What enters the first link. */
+typedef struct {
+    double line_density; /**< [kg/m] */
+    double values[3];    /**< of a link's unknowns */
+} spd_inflow;
+
 /* `wanted` has each link's greatest length [m]. All three leave `links` and `air` out of date. */
 
 /** Removes the nodes that have no link of any mass beside them. */
@@ -14,7 +20,7 @@ void spd_remesh_merge(spd_chain *chain, const double *wanted);
 
 /** Halves the links that are too long, on their chords, so that no length is made up. `spare` is
  *  working space, with the chain's stride. */
-spd_status spd_remesh_split(spd_chain *chain, const double *wanted, spd_chain *spare,
-                            spd_error *error);
+spd_status spd_remesh_split(spd_chain *chain, const double *wanted, const spd_inflow *inflow,
+                            spd_chain *spare, spd_error *error);
 
 #endif

@@ -1,7 +1,4 @@
 """Fibers from the case file to the result and its statistics."""
-import signal
-import time
-
 import numpy as np
 import pytest
 import xarray
@@ -123,19 +120,16 @@ def test_a_broken_jet_fails_the_run_and_keeps_what_it_had(spindrift):
 
 
 @pytest.mark.slow
-def test_a_killed_melt_run_resumes_to_the_same_bytes(spindrift):
-    words = [*GUSTY, *COARSE, *changes("fibers.0.realizations=2", "time.end=0.012")]
-    began = time.monotonic()
-    unbroken = spindrift.run(JET, *words, "--threads", 2, result="unbroken.h5").read_bytes()
-    duration = time.monotonic() - began
-    random = np.random.default_rng(4)
-    for stop in (signal.SIGKILL, signal.SIGTERM, signal.SIGKILL):
-        run = spindrift.start("run", "case.yaml", "-o", "result.h5", *words, "--threads", 1,
-                              "--resume", "--checkpoint-every", 0.02)
-        time.sleep(duration * random.uniform(0.2, 0.4))
-        run.send_signal(stop)
-        run.communicate()
-    assert spindrift.run("case.yaml", *words, "--resume").read_bytes() == unbroken
+def test_eddies_thin_the_jet_in_the_slot_die(spindrift):
+    cases = spindrift.root / "cases"
+    words = [*COARSE, *changes("time.end=0.005", "fibers.0.statistics_from=0.003")]
+    straight, whipping = (
+        spindrift.stats(spindrift.run(cases / f"{name}.yaml", *words, result=f"{name}.h5"))
+        ["fibers"]["web"] for name in ("melt-blowing-laminar", "melt-blowing"))
+    assert whipping["diameter"]["p90"] < 0.7 * straight["diameter"]["p10"]
+    assert straight["lay_down"]["first"]["width"] < 1e-5 < 5e-3 < \
+        whipping["lay_down"]["first"]["width"]
+    assert abs(whipping["mass"]["imbalance"]) < 1e-12 and whipping["mass"]["lost"] == 0
 
 
 @pytest.mark.parametrize("case, setting, words", [

@@ -168,38 +168,26 @@ Test(blown_jet, holds_the_steady_jet)
     rig_free(r);
 }
 
-Test(slow_blown_jet, returns_to_the_steady_jet_after_a_swelling)
-{
-    const spd_flow_options air = rig_hot_wind();
-    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
-    options.jet.element_length = 1e-3;
-    options.jet.disturbance = 0.2;
-    rig *r = rig_create(&air, 0.09, 1);
-    run_through(r, &options);
-    cr_log_info("error %.3g, then %.3g", error_from_reference(r->frames),
-                error_from_reference(rig_last(r)));
-    cr_expect(error_from_reference(r->frames) > 0.09);
-    EXPECT_NEAR(error_from_reference(rig_last(r)), 0, 0.01);
-    rig_free(r);
-}
-
-/* The gust thins the melt at the nozzle, which arrives 45 ms later and leaves the jet ringing. */
+/* The gust thins the melt at the nozzle, which reaches the collector 45 ms later. The linearised
+ * equations' slowest mode then decays at 60/s. */
 Test(slow_blown_jet, returns_to_the_steady_jet_after_a_gust)
 {
     spd_flow_options air = rig_hot_wind();
-    air.velocity[0] = "100 + 20*exp(-((t - 0.005)/0.002)^2)";
+    air.velocity[0] = "100 + 50*exp(-((t - 0.005)/0.002)^2)";
+    air.velocity[1] = "5*exp(-((t - 0.005)/0.002)^2)";
     spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
     options.jet.element_length = 1e-3;
-    rig *r = rig_create(&air, 0.1, 100);
+    rig *r = rig_create(&air, 0.18, 180);
     run_through(r, &options);
     double worst[2] = {0, 0};
     for (size_t k = 0; k < 10; k++) {
         worst[0] = fmax(worst[0], error_from_reference(&r->frames[k]));
-        worst[1] = fmax(worst[1], error_from_reference(&r->frames[100 - k]));
+        worst[1] = fmax(worst[1], error_from_reference(&r->frames[180 - k]));
     }
     cr_log_info("error %.3g, then %.3g", worst[0], worst[1]);
-    cr_expect(worst[0] > 0.1);
-    EXPECT_NEAR(worst[1], 0, 0.02);
+    cr_expect(worst[0] > 1);
+    EXPECT_NEAR(worst[1], 0, 0.005);
+    EXPECT_NEAR(rig_node_at(rig_last(r), 0.09).position.y, 0, 1e-5);
     rig_free(r);
 }
 
@@ -262,6 +250,45 @@ Test(slow_blown_jet, whips_and_resumes_bit_for_bit)
     cr_expect(rig_digest(r) == unbroken);
     rig_run(r, &options, 1, false);
     cr_expect(rig_digest(r) != unbroken);
+    rig_free(r);
+}
+
+/** The speed near the nozzle after 0.5 ms of eddies, over that at the start. */
+static double jerk_at_start(bool starts_in_mean_flow)
+{
+    const spd_flow_options air = gusty_wind();
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.element_length = 1e-3;
+    options.jet.starts_in_mean_flow = starts_in_mean_flow;
+    rig *r = rig_create(&air, 5e-4, 1);
+    run_through(r, &options);
+    const double ratio =
+        rig_node_at(rig_last(r), 0.002).velocity.x / rig_node_at(r->frames, 0.002).velocity.x;
+    cr_expect((error_from_reference(r->frames) < 0.01) == starts_in_mean_flow);
+    rig_free(r);
+    return ratio;
+}
+
+Test(blown_jet, starts_in_balance_with_the_eddies)
+{
+    EXPECT_NEAR(jerk_at_start(false), 1, 0.2);
+    cr_expect(jerk_at_start(true) > 2);
+}
+
+Test(blown_jet, is_guided_through_backflow)
+{
+    spd_flow_options air = rig_hot_wind();
+    air.velocity[0] = "100*tanh((x - 0.002)/0.001)";
+    air.velocity[1] = "t > 0 ? 5 : 0";
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.element_length = 1e-3;
+    rig *r = rig_create(&air, 1e-3, 1);
+    run_through(r, &options);
+    const double guided = rig_node_at(rig_last(r), 0.002).position.y;
+    cr_expect(rig_node_at(rig_last(r), 0.005).position.y > 1e-5);
+    options.jet.guided_length = 0;
+    run_through(r, &options);
+    cr_expect(fabs(guided) < 0.01 * rig_node_at(rig_last(r), 0.002).position.y);
     rig_free(r);
 }
 

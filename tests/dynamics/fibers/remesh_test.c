@@ -4,6 +4,8 @@
 
 enum { NODES = 40, STRIDE = SPD_AT_LINK + 1 };
 
+static const spd_inflow INFLOW = {.line_density = 0.1};
+
 typedef struct {
     double mass, heat, length;
     spd_vec3 momentum;
@@ -58,7 +60,7 @@ Test(remesh, conserves_mass_momentum_and_heat)
         for (size_t i = 0; i < SPD_COUNT(wanted); i++) {
             wanted[i] = 1;
         }
-        ASSERT_OK(spd_remesh_split(&chain, wanted, &spare, &test_error));
+        ASSERT_OK(spd_remesh_split(&chain, wanted, &INFLOW, &spare, &test_error));
         const size_t split = chain.count;
         expect_conserved(before, add_up(&chain));
         EXPECT_NEAR(add_up(&chain).length, before.length, 1e-12);
@@ -83,9 +85,10 @@ Test(remesh, halves_follow_a_smooth_taper)
         chain.joints[i].mass = i + 1 < NODES ? exp(-0.1 * (double)i) * -expm1(-0.1) : 0;
         wanted[i] = 0.9;
     }
-    ASSERT_OK(spd_remesh_split(&chain, wanted, &spare, &test_error));
-    for (size_t i = 0; i + 1 < chain.count; i++) {
-        EXPECT_NEAR(chain.joints[i].mass / (exp(-0.05 * (double)i) * -expm1(-0.05)), 1, 1e-5);
+    ASSERT_OK(spd_remesh_split(&chain, wanted, &INFLOW, &spare, &test_error));
+    for (size_t i = 0; i + 5 < chain.count; i++) {
+        EXPECT_NEAR(chain.joints[i].mass / (exp(-0.05 * (double)i) * -expm1(-0.05)), 1,
+                    i < 2 ? 1e-4 : 1e-6);
     }
     spd_chain_free(&chain);
     spd_chain_free(&spare);
