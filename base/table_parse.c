@@ -26,14 +26,29 @@ typedef struct {
 
 static const char *next_line(const char *line)
 {
-    line += strcspn(line, "\n");
-    return line + (*line == '\n');
+    const char *end = strchr(line, '\n');
+    return end ? end + 1 : line + strlen(line);
+}
+
+/** Such as #N/A, #DIV/0! or #NAME?, in any language; or a cell too narrow for its number. */
+static bool is_spreadsheet_error(const char *line)
+{
+    const size_t length = *line == '#' ? 1 + strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    const size_t hashes = strspn(line, "#");
+    return (length > 3 && (line[length] == '!' || line[length] == '?')) ||
+           strncmp(line, "#N/A", 4) == 0 || (length == 3 && strncmp(line, "#NV", 3) == 0) ||
+           (hashes > 2 && line[hashes] && strchr(",;\t", line[hashes]));
 }
 
 /** What follows the comment mark, or NULL if the line is no comment. */
 static const char *comment_text(const char *line)
 {
-    line += strspn(line, " \t");
+    while (*line == ' ' || *line == '\t') {
+        line++;
+    }
+    if (!strchr("#%!/", *line) || is_spreadsheet_error(line)) {
+        return NULL;
+    }
     const size_t marks = line[0] == '/' && line[1] == '/' ? 2 : strspn(line, "#%!");
     return marks > 0 ? line + marks : NULL;
 }
@@ -41,7 +56,7 @@ static const char *comment_text(const char *line)
 /** Whether the line is empty, or holds only separators or a drawn rule. */
 static bool is_void(const char *line)
 {
-    return strchr("\n", line[strspn(line, " \t,;|-=+:\"")]) != NULL;
+    return (*line < '0' || *line > '9') && strchr("\n", line[strspn(line, " \t,;|-=+:\"")]) != NULL;
 }
 
 /** Keeps, of a long run of comments, only the last ones, which may hold the names. */

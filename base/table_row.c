@@ -81,15 +81,34 @@ static const char *scan_cell(const char *at, char separator, spd_cell *cell)
     return at;
 }
 
+/** The common case in one pass: a number with a decimal point, and the separator right after it. */
+static const char *scan_plain_number(const char *at, char separator, spd_cell *cell)
+{
+    while (*at == ' ') {
+        at++;
+    }
+    double value;
+    const char *end = spd_number_scan(at, &value);
+    if (!end || (*end != separator && *end != '\n') || end - at >= SPD_CELL_BYTES) {
+        return NULL;
+    }
+    const char *mark = memchr(at, '.', (size_t)(end - at));
+    *cell = (spd_cell){at, (size_t)(end - at), value, mark ? '.' : '\0',
+                       mark && end - mark == 4 && strspn(mark + 1, "0123456789") == 3 &&
+                           fabs(value) >= 1 && fabs(value) < 1000};
+    return end;
+}
+
 void spd_row_split(spd_row *row, const char *line, char separator)
 {
     row->count = row->number_count = row->word_count = 0;
     size_t seen = 0;
     for (const char *at = line; seen < SPD_TABLE_COLUMN_LIMIT; at++) {
         spd_cell *cell = &row->cells[seen++];
-        at = scan_cell(at, separator, cell);
+        const char *after_number = scan_plain_number(at, separator, cell);
+        at = after_number ? after_number : scan_cell(at, separator, cell);
         if (cell->length > 0) {
-            const bool is_number = read_number(cell);
+            const bool is_number = after_number || read_number(cell);
             row->number_count += is_number;
             row->word_count += !is_number;
             row->count = seen;

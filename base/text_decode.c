@@ -59,11 +59,21 @@ static size_t utf8_length(const unsigned char *at)
     return is_forbidden ? 0 : length;
 }
 
+static bool is_ascii_word(const spd_text *text, size_t at)
+{
+    uint64_t word = UINT64_MAX;
+    if (at + sizeof word <= text->size) {
+        memcpy(&word, text->data + at, sizeof word);
+    }
+    return !(word & 0x8080808080808080U);
+}
+
 static bool is_utf8(const spd_text *text)
 {
     size_t length = 1;
     for (size_t i = 0; i < text->size && length > 0; i += length) {
-        length = utf8_length((const unsigned char *)text->data + i);
+        length = is_ascii_word(text, i) ? sizeof(uint64_t)
+                                        : utf8_length((const unsigned char *)text->data + i);
     }
     return length > 0;
 }
@@ -127,8 +137,8 @@ static spd_status convert(spd_text *text, text_encoding encoding, spd_error *err
 /** Unifies line ends; drops byte-order marks, also of joined files, and DOS's end mark. */
 static void tidy(spd_text *text)
 {
-    char *out = text->data;
-    for (const char *at = text->data; *at; at++) {
+    char *out = text->data + strcspn(text->data, "\xEF\r\x1A");
+    for (const char *at = out; *at; at++) {
         if (at[0] == '\xEF' && at[1] == '\xBB' && at[2] == '\xBF') {
             at += 2;
         } else if (*at == '\r') {

@@ -58,6 +58,7 @@ Test(table, faults_name_their_place)
 {
     EXPECT_REFUSED(read_x("x,y\n1,2\nnan,3\n"), "a.csv:3: column 'x' holds 'nan'");
     EXPECT_REFUSED(read_x("x,y\nabc,2\n1,3\n"), "a.csv:2: column 'x' holds 'abc'");
+    EXPECT_REFUSED(read_x("x,y\n1,2\n#DIV/0!,3\n"), "a.csv:3: column 'x' holds '#DIV/0!'");
     EXPECT_REFUSED(read_x("x,y\n1,2\n3"), "a.csv:3: the row has only 1");
     EXPECT_REFUSED(read_x("x,y\n1,5,2,5\n"), "decimal commas");
     EXPECT_REFUSED(read_x("x,y\n\"1,234\",2.5\n"), "ambiguous");

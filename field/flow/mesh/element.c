@@ -2,14 +2,14 @@
 
 #include "flow/mesh/walls.h"
 
-enum { WALK_STEPS = 32, CELL_STEPS = 64 };
+enum { WALK_STEPS = 24, ELEMENT_STEPS = 16, CELL_STEPS = 64 };
 
 /* As fractions of the mesh's size: a bound on rounding errors, and the step that breaks ties. */
 static const double ROUNDING = 1e-13;
 static const spd_vec3 NUDGE = {{0.5377e-11, 0.8321e-11, 0.3189e-11}};
 
-/** A point whose weight at the hub is beyond this is many cells away. */
-static const double FAR_WEIGHT = 6;
+/** This many half-cells away, the tree is quicker than a walk. */
+static const float FAR_REACH = 40;
 
 spd_element spd_element_none(void)
 {
@@ -21,6 +21,30 @@ static double taxicab(spd_vec3 a)
     return fabs(a.x) + fabs(a.y) + fabs(a.z);
 }
 
+static double bias_of(const spd_mesh *mesh, spd_vec3 gradient)
+{
+    return mesh->size * (vec3_dot(gradient, NUDGE) - ROUNDING * taxicab(gradient));
+}
+
+/** Scales the gradients, which come times the volume, and finds the rest. */
+static inline bool complete(const spd_mesh *mesh, spd_vec3 a, int vertex_count,
+                            spd_element *element)
+{
+    spd_vec3 *gradient = element->gradient, sum = {0};
+    const double volume = vec3_dot(gradient[1], a);
+    const bool is_solid = fabs(volume) > 1e-13 * taxicab(gradient[1]) * taxicab(a) + 1e-200;
+    const double inverse = is_solid ? 1 / volume : 0;
+    for (int i = 1; i < vertex_count; i++) {
+        gradient[i] = vec3_scale(gradient[i], inverse);
+        sum = vec3_sub(sum, gradient[i]);
+        element->bias[i] = bias_of(mesh, gradient[i]);
+    }
+    gradient[0] = sum;
+    element->bias[0] =
+        is_solid && !mesh->is_tangled[element->id.cell] ? bias_of(mesh, sum) : -INFINITY;
+    return is_solid;
+}
+
 /** False for an element without volume, which then has the hub's value throughout. */
 static bool enter(const spd_mesh *mesh, spd_element_id id, spd_element *element)
 {
@@ -29,37 +53,21 @@ static bool enter(const spd_mesh *mesh, spd_element_id id, spd_element *element)
     const spd_vec3 hub = mesh->hubs[id.cell], corner = topology->points[points[id.slot]];
     const spd_vec3 a = vec3_sub(mesh->face_centres[id.face], hub), b = vec3_sub(corner, hub);
     spd_vec3 *gradient = element->gradient;
+    element->id = id;
+    element->hub = hub;
     if (topology->dimension == 2) {
         gradient[1] = vec3(b.y, -b.x, 0);
         gradient[2] = vec3(-a.y, a.x, 0);
-        gradient[3] = vec3(0, 0, 0);
-    } else {
-        const spd_vec3 other = vec3_sub(topology->points[points[id.other_slot]], hub);
-        const spd_vec3 c = vec3_scale(vec3_add(b, other), 0.5);
-        gradient[1] = vec3_cross(b, c);
-        gradient[2] = vec3_cross(c, a);
-        gradient[3] = vec3_cross(a, b);
+        gradient[SPD_AT_EDGE] = vec3(0, 0, 0);
+        element->bias[SPD_AT_EDGE] = 1;
+        return complete(mesh, a, SPD_AT_EDGE, element);
     }
-    const double volume = vec3_dot(gradient[1], a);
-    const bool is_solid =
-        fabs(volume) > 1e-13 * taxicab(gradient[1]) * taxicab(a) && fabs(volume) > 1e-200;
-    const double inverse = is_solid ? 1 / volume : 0;
-    gradient[0] = vec3(0, 0, 0);
-    for (int i = 1; i < SPD_VERTEX_COUNT; i++) {
-        gradient[i] = vec3_scale(gradient[i], inverse);
-        gradient[0] = vec3_sub(gradient[0], gradient[i]);
-    }
-    for (int i = 0; i < SPD_VERTEX_COUNT; i++) {
-        element->bias[i] =
-            mesh->size * (vec3_dot(gradient[i], NUDGE) - ROUNDING * taxicab(gradient[i]));
-    }
-    element->bias[SPD_AT_EDGE] += topology->dimension == 2;
-    element->id = id;
-    element->hub = hub;
-    if (!is_solid || mesh->is_tangled[id.cell]) {
-        element->bias[0] = -INFINITY;
-    }
-    return is_solid;
+    const spd_vec3 other = vec3_sub(topology->points[points[id.other_slot]], hub);
+    const spd_vec3 c = vec3_scale(vec3_add(b, other), 0.5);
+    gradient[1] = vec3_cross(b, c);
+    gradient[2] = vec3_cross(c, a);
+    gradient[3] = vec3_cross(a, b);
+    return complete(mesh, a, SPD_VERTEX_COUNT, element);
 }
 
 static int next_slot(int slot, int size)
@@ -128,20 +136,79 @@ static int weakest_vertex(const spd_element *element, const double *weights, int
     return weakest;
 }
 
+/** The gate through which a point at `offset` from the hub is seen. `reach` is 1 at the gate. */
+static spd_index find_gate(const spd_mesh *mesh, spd_index cell, spd_vec3 offset, float *reach)
+{
+    const float x = (float)offset.x, y = (float)offset.y, z = (float)offset.z;
+    spd_index best = mesh->cell_start[cell];
+    float most = -INFINITY;
+    for (spd_index i = best; i < mesh->cell_start[cell + 1]; i++) {
+        const float *normal = mesh->gates[i].reach;
+        const float own = normal[0] * x + normal[1] * y + normal[2] * z;
+        best += (i - best) * (own > most);
+        most = own > most ? own : most;
+    }
+    *reach = most;
+    return best;
+}
+
+/** The element of a face that most likely looks at the point, which is at `reach` of the way. */
+static spd_element_id guess_element(const spd_mesh *mesh, spd_index cell, spd_index face,
+                                    spd_vec3 offset, float reach)
+{
+    const spd_topology *topology = &mesh->topology;
+    const spd_vec3 centre = mesh->face_centres[face];
+    const spd_vec3 aside = vec3_add_scaled(offset, -reach, vec3_sub(centre, mesh->hubs[cell]));
+    const spd_index *points = spd_face_points(topology, face);
+    const int size = spd_face_size(topology, face);
+    const spd_vec3 last = vec3_sub(topology->points[points[size - 1]], centre);
+    if (size == 2) {
+        const int slot = vec3_dot(aside, last) > 0;
+        return (spd_element_id){cell, face, slot, 1 - slot};
+    }
+
+    const spd_vec3 first = vec3_sub(topology->points[points[0]], centre);
+    const spd_vec3 left = vec3_cross(vec3_cross(last, first), aside);
+    double before = vec3_dot(last, left);
+    for (int slot = 0; slot < size; slot++) {
+        const double after = vec3_dot(vec3_sub(topology->points[points[slot]], centre), left);
+        if (before <= 0 && after > 0) {
+            const int previous = previous_slot(slot, size);
+            return after < -before ? (spd_element_id){cell, face, slot, previous}
+                                   : (spd_element_id){cell, face, previous, slot};
+        }
+        before = after;
+    }
+    return (spd_element_id){cell, face, 0, 1};
+}
+
+/** Goes from cell to cell as if all were convex, and then from element to element. Any way will
+ *  do, since only a claim ends it. */
 static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, double *weights)
 {
-    for (int step = 0; step < WALK_STEPS && element->id.cell >= 0; step++) {
-        spd_element_weigh(element, point, weights);
-        const int vertex = weakest_vertex(element, weights, 0);
-        if (vertex < 0) {
-            return true;
-        }
-        spd_element_id id = element->id;
-        if (fabs(weights[0]) > FAR_WEIGHT || mesh->is_tangled[id.cell] ||
-            !switch_vertex(mesh, &id, vertex)) {
+    spd_element_id id = element->id;
+    for (int step = 0;; step++) {
+        if (id.cell < 0 || step == WALK_STEPS) {
             return false;
         }
+        float reach;
+        const spd_vec3 offset = vec3_sub(point, mesh->hubs[id.cell]);
+        const spd_index gate = find_gate(mesh, id.cell, offset, &reach);
+        if (reach < 1.001F) {
+            id = guess_element(mesh, id.cell, mesh->cell_faces[gate], offset, reach);
+            break;
+        }
+        id.cell = reach < FAR_REACH || mesh->is_tangled[id.cell] ? mesh->gates[gate].across : -1;
+    }
+    for (int step = 0; step < ELEMENT_STEPS && !mesh->is_tangled[id.cell]; step++) {
         enter(mesh, id, element);
+        spd_element_weigh(element, point, weights);
+        if (spd_element_claims(element, weights)) {
+            return true;
+        }
+        if (!switch_vertex(mesh, &id, weakest_vertex(element, weights, 0))) {
+            break;
+        }
     }
     return false;
 }
@@ -160,7 +227,10 @@ typedef enum { CLAIMED, ELSEWHERE, UNCLEAR } cell_verdict;
 static cell_verdict try_cell(const spd_mesh *mesh, spd_index cell, spd_element *element,
                              spd_vec3 point, double *weights)
 {
-    spd_element_id id = {cell, mesh->cell_faces[mesh->cell_start[cell]], 0, 1};
+    float reach;
+    const spd_vec3 offset = vec3_sub(point, mesh->hubs[cell]);
+    const spd_index gate = find_gate(mesh, cell, offset, &reach);
+    spd_element_id id = guess_element(mesh, cell, mesh->cell_faces[gate], offset, reach);
     for (int step = 0; step < CELL_STEPS && !mesh->is_tangled[cell] && enter(mesh, id, element);
          step++) {
         spd_element_weigh(element, point, weights);
@@ -233,7 +303,7 @@ static bool search(const spd_mesh *mesh, spd_element *element, spd_vec3 point, d
 bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *point,
                       double weights[SPD_VERTEX_COUNT])
 {
-    const bool is_sane = vec3_dot(*point, *point) < 1e100;
+    const bool is_sane = vec3_dot(*point, *point) < 1e30;
     if (is_sane &&
         (walk(mesh, element, *point, weights) || search(mesh, element, *point, weights))) {
         return true;

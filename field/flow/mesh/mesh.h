@@ -6,6 +6,12 @@
 #include "flow/mesh/dataset.h"
 #include "flow/summary.h"
 
+/** A face as one of its cells sees it, for quick steps from cell to cell. */
+typedef struct {
+    float reach[3];   /**< [1/m] the normal over its distance from the hub */
+    spd_index across; /**< the other cell, or -1 */
+} spd_gate;
+
 typedef struct {
     spd_topology topology;
     spd_flow_shape shape;
@@ -24,6 +30,7 @@ typedef struct {
 
     spd_index *cell_start; /**< (cell_count + 1) into cell_faces */
     spd_index *cell_faces;
+    spd_gate *gates; /**< like cell_faces */
     spd_vec3 *face_centres;
     spd_vec3 *centroids; /**< where the cells' values belong */
     spd_vec3 *hubs;      /**< from where a cell sees all of its faces: nearly always the centroid */

@@ -12,7 +12,7 @@ bool spd_sampler_start(spd_sampler *sampler, const spd_series *series)
         .element = spd_element_none(),
         .earliest = INFINITY,
         .latest = -INFINITY,
-        .measured_cell = -1,
+
     };
     if (series->count == 1) {
         spd_series_view_move(series, &sampler->view, 0);
@@ -53,48 +53,44 @@ static inline bool locate(spd_sampler *sampler, spd_vec3 *point, double *weights
     return is_inside;
 }
 
-/** Keeps the hub's row, and the others' differences from it. */
 static void fetch_rows(spd_sampler *sampler)
 {
-    const int width = sampler->series->layout.width;
     for (int i = 0; i < (sampler->series->count > 1 ? 2 : 1); i++) {
-        double(*rows)[SPD_QUANTITY_COUNT] = sampler->rows[i];
         const spd_frame *frame = &sampler->view.frames[i];
         if (frame->rows) {
-            spd_vertex_rows(sampler->cache, frame, sampler->element.id, rows);
+            spd_vertex_rows(sampler->cache, frame, sampler->element.id, &sampler->rows[i]);
+            continue;
         }
-        for (int column = 0; column < width; column++) {
-            rows[0][column] = frame->rows ? rows[0][column] : NAN;
-            for (int vertex = 1; vertex < SPD_VERTEX_COUNT; vertex++) {
-                rows[vertex][column] -= rows[0][column];
+        for (int vertex = 0; vertex < SPD_VERTEX_COUNT; vertex++) {
+            for (int column = 0; column < SPD_QUANTITY_COUNT; column++) {
+                sampler->rows[i].copies[vertex][column] = NAN;
             }
+            sampler->rows[i].at[vertex] = sampler->rows[i].copies[vertex];
         }
     }
     sampler->has_rows = true;
 }
 
-static inline double weigh_column(const spd_sampler *sampler, int frame, const double *factors,
-                                  int column)
+/** By differences from the hub, so that a constant stays one. */
+static inline double weigh_column(const double *const *rows, const double *factors, int column)
 {
-    const double(*rows)[SPD_QUANTITY_COUNT] = sampler->rows[frame];
-    return factors[0] * rows[0][column] +
-           (factors[1] * rows[1][column] + factors[2] * rows[2][column] +
-            factors[3] * rows[3][column]);
+    const double hub = rows[0][column];
+    return (factors[0] * hub + factors[1] * (rows[1][column] - hub)) +
+           (factors[2] * (rows[2][column] - hub) + factors[3] * (rows[3][column] - hub));
 }
 
 /** The hub's factor is 1 for values and 0 for slopes. */
-static inline void interpolate(const spd_sampler *sampler, const double *factors, double share,
-                               spd_state *state)
+static inline void interpolate(const spd_sampler *sampler, const double *given, double share,
+                               spd_state *restrict state)
 {
     const spd_layout *layout = &sampler->series->layout;
+    const double factors[] = {given[0], given[1], given[2], given[3]};
     for (int column = 0; column < layout->width; column++) {
-        double value = weigh_column(sampler, 0, factors, column);
-        if (sampler->series->count > 1) {
-            value = (1 - share) * value + share * weigh_column(sampler, 1, factors, column);
-        }
-        const bool is_positive = factors[0] > 0 && column >= 3 && column < layout->scalar_end;
-        // Only a point that is a rounding error outside its element can undershoot.
-        state->at[layout->quantities[column]] = is_positive ? fabs(value) : value;
+        state->at[layout->quantities[column]] = weigh_column(sampler->rows[0].at, factors, column);
+    }
+    for (int column = 0; sampler->series->count > 1 && column < layout->width; column++) {
+        double *value = &state->at[layout->quantities[column]];
+        *value = (1 - share) * *value + share * weigh_column(sampler->rows[1].at, factors, column);
     }
 }
 
@@ -172,6 +168,11 @@ bool spd_sampler_sample(spd_sampler *sampler, spd_vec3 *position, double time, s
     }
     weights[0] = 1;
     interpolate(sampler, weights, share, state);
+    if (state->air.k < 0 || state->air.epsilon < 0) {
+        // A point a rounding error outside its element can undershoot a value that is nearly 0.
+        state->air.k = fabs(state->air.k);
+        state->air.epsilon = fabs(state->air.epsilon);
+    }
     if (slopes) {
         find_slopes(sampler, &place, share, state, slopes);
     }
@@ -198,29 +199,18 @@ void spd_sampler_survey(spd_sampler *sampler, size_t site, size_t time, spd_vec3
     turn_to_world(sampler, &place, state);
 }
 
-/** Each face allows twice its distance from the hub; for a box the mean gives the edges' lengths.
- */
-static spd_mat3 metric_of(const spd_mesh *mesh, spd_index cell)
+/** The inverse square of the cell's length along `own`. Each face allows twice its distance from
+ *  the hub, and the mean over them gives a box's edges. */
+static double inverse_square_length(const spd_mesh *mesh, spd_index cell, spd_vec3 own)
 {
-    const spd_index first = mesh->cell_start[cell], count = mesh->cell_start[cell + 1] - first;
-    spd_mat3 metric = {0};
-    double reach = 0;
-    for (spd_index i = first; i < first + count; i++) {
-        reach = spd_max(reach,
-                        vec3_distance(mesh->face_centres[mesh->cell_faces[i]], mesh->hubs[cell]));
+    const spd_index first = mesh->cell_start[cell], end = mesh->cell_start[cell + 1];
+    double sum = 0;
+    for (const spd_gate *gate = mesh->gates + first; gate < mesh->gates + end; gate++) {
+        const double along =
+            gate->reach[0] * own.x + gate->reach[1] * own.y + gate->reach[2] * own.z;
+        sum += along * along;
     }
-    for (spd_index i = first; i < first + count; i++) {
-        const spd_index face = mesh->cell_faces[i];
-        const spd_vec3 normal = vec3_unit(spd_topology_face_shape(&mesh->topology, face).area);
-        const double distance =
-            fabs(vec3_dot(normal, vec3_sub(mesh->face_centres[face], mesh->hubs[cell])));
-        const double width = 2 * spd_max(distance, 1e-4 * reach + mesh->tolerance);
-        for (int j = 0; j < 9; j++) {
-            metric.at[j / 3][j % 3] += normal.at[j / 3] * normal.at[j % 3] *
-                                       mesh->topology.dimension / (count * width * width);
-        }
-    }
-    return metric;
+    return sum * mesh->topology.dimension / (4 * (end - first));
 }
 
 double spd_sampler_cell_length(spd_sampler *sampler, spd_vec3 position, spd_vec3 direction)
@@ -229,17 +219,16 @@ double spd_sampler_cell_length(spd_sampler *sampler, spd_vec3 position, spd_vec3
     spd_place place = spd_mesh_place(mesh, position);
     double weights[SPD_VERTEX_COUNT];
     locate(sampler, &place.local, weights);
-    if (sampler->measured_cell != sampler->element.id.cell) {
-        sampler->measured_cell = sampler->element.id.cell;
-        sampler->metric = metric_of(mesh, sampler->measured_cell);
+    if (mesh->shape == SPD_SHAPE_WEDGE || mesh->is_turned) {
+        const spd_mat3 rotation = spd_mesh_rotation(mesh, &place);
+        direction = mat3_apply_transposed(&rotation, direction);
     }
-    const spd_mat3 rotation = spd_mesh_rotation(mesh, &place);
-    const spd_vec3 own = mat3_apply_transposed(&rotation, direction);
-    double inverse_square = vec3_dot(own, mat3_apply(&sampler->metric, own));
+    const spd_index cell = sampler->element.id.cell;
+    double inverse_square = inverse_square_length(mesh, cell, direction);
     if (mesh->shape == SPD_SHAPE_WEDGE) {
         // Along the tangent the radius grows too, by a cell's width w after sqrt(w (2 r + w)).
-        const double width = 1 / sqrt(sampler->metric.at[1][1]);
-        inverse_square += own.z * own.z / (width * (2 * place.local.y + width));
+        const double width = 1 / sqrt(inverse_square_length(mesh, cell, vec3(0, 1, 0)));
+        inverse_square += direction.z * direction.z / (width * (2 * place.local.y + width));
     }
     return inverse_square > 0 ? 1 / sqrt(inverse_square) : INFINITY;
 }

@@ -15,10 +15,7 @@ typedef struct {
     double earliest, latest; /**< [s] of the data's times between which the frames lie */
     size_t interval;
     bool has_rows; /**< for the element and the frames */
-    double rows[2][SPD_VERTEX_COUNT][SPD_QUANTITY_COUNT];
-
-    spd_index measured_cell;
-    spd_mat3 metric; /**< [1/m^2] of that cell: a direction's d.M d is 1/length^2 */
+    spd_element_rows rows[2];
 } spd_sampler;
 
 /** False if there is no memory. */

@@ -8,8 +8,9 @@
 #include <unistd.h>
 
 #include "fail.h"
+#include "flow/mesh/vertex.h"
 
-enum { KEPT_BYTES = 8 << 20 };
+enum { KEPT_BYTES = 8 << 20, MOST_READY_FACES = 150000 };
 
 static const char *scratch_folder(void)
 {
@@ -88,6 +89,11 @@ spd_status spd_series_create(spd_series *series, const spd_mesh *mesh, spd_datas
         free(series->memory);
         series->memory = NULL;
     }
+    if (series->count == 1 && mesh->topology.face_count <= MOST_READY_FACES) {
+        const spd_frame frame = spd_frame_at(mesh, &series->layout, series->memory, 0);
+        series->ready = spd_vertex_prepare(mesh, &series->layout, &frame, &dataset->pool);
+        SPD_ALLOCATED(series->ready, error);
+    }
     return SPD_OK;
 }
 
@@ -119,6 +125,7 @@ void spd_series_view_move(const spd_series *series, spd_series_view *view, size_
     for (size_t i = 0; bytes && i < 2 && first + i < series->count; i++) {
         view->frames[i] =
             spd_frame_at(series->mesh, &series->layout, bytes + i * series->frame_bytes, first + i);
+        view->frames[i].ready = series->ready;
     }
 }
 

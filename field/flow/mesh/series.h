@@ -14,6 +14,7 @@ typedef struct {
     size_t frame_bytes;
     char *memory; /**< all frames; or NULL, and they are in the file */
     int file;
+    const double *ready; /**< of a steady flow's frame; or NULL */
 } spd_series;
 
 /** Reads and checks every time, and frees the dataset's fields. The series starts as {0}, and is to

@@ -319,8 +319,15 @@ static void look_up(spd_vertex_cache *cache, vertex_key key, spd_index cell, dou
     copy_row(cache, entry + KEY_DOUBLES, row);
 }
 
+static const double *fitted(spd_vertex_cache *cache, spd_index index, int what, spd_index cell,
+                            double *row)
+{
+    look_up(cache, (vertex_key){index, what, -1, (uint32_t)cache->frame->time + 1}, cell, row);
+    return row;
+}
+
 void spd_vertex_rows(spd_vertex_cache *cache, const spd_frame *frame, spd_element_id element,
-                     double rows[SPD_VERTEX_COUNT][SPD_QUANTITY_COUNT])
+                     spd_element_rows *rows)
 {
     const spd_mesh *mesh = cache->mesh;
     const spd_index cell = element.cell, face = element.face;
@@ -328,27 +335,65 @@ void spd_vertex_rows(spd_vertex_cache *cache, const spd_frame *frame, spd_elemen
     const spd_index *points = spd_face_points(&mesh->topology, face);
     const spd_index corner = points[element.slot], end = points[element.other_slot];
     const bool is_at_points = cache->layout->is_at_points;
-    const uint32_t time = (uint32_t)frame->time + 1;
+    const size_t width = (size_t)cache->layout->width;
     cache->frame = frame;
-    if (is_at_points || (mesh->hubs != mesh->centroids &&
-                         vec3_distance(mesh->hubs[cell], mesh->centroids[cell]) > 0)) {
-        look_up(cache, (vertex_key){cell, HUB_KEY, -1, time}, cell, rows[SPD_AT_HUB]);
+    const bool is_moved =
+        mesh->hubs != mesh->centroids && vec3_distance(mesh->hubs[cell], mesh->centroids[cell]) > 0;
+    rows->at[SPD_AT_HUB] = is_at_points || is_moved
+                               ? fitted(cache, cell, HUB_KEY, cell, rows->copies[SPD_AT_HUB])
+                               : site_row(cache, cell);
+    if (own < 0 && frame->ready) {
+        rows->at[SPD_AT_FACE] = frame->ready + width * (size_t)face;
+    } else if (is_at_points || own < 0 || mesh->twin[own] >= 0) {
+        rows->at[SPD_AT_FACE] = fitted(cache, face, FACE_KEY, cell, rows->copies[SPD_AT_FACE]);
     } else {
-        copy_row(cache, rows[SPD_AT_HUB], site_row(cache, cell));
+        rows->at[SPD_AT_FACE] = face_row(cache, face);
     }
-    if (is_at_points || own < 0 || mesh->twin[own] >= 0) {
-        look_up(cache, (vertex_key){face, FACE_KEY, -1, time}, cell, rows[SPD_AT_FACE]);
+    if (frame->ready && !mesh->is_on_boundary[corner]) {
+        rows->at[SPD_AT_CORNER] =
+            frame->ready + width * ((size_t)mesh->topology.inner_count + (size_t)corner);
     } else {
-        copy_row(cache, rows[SPD_AT_FACE], face_row(cache, face));
+        point_row(cache, corner, cell, rows->copies[SPD_AT_CORNER]);
+        rows->at[SPD_AT_CORNER] = rows->copies[SPD_AT_CORNER];
     }
-    point_row(cache, corner, cell, rows[SPD_AT_CORNER]);
+    double *edge = rows->copies[SPD_AT_EDGE];
+    rows->at[SPD_AT_EDGE] = edge;
     if (mesh->topology.dimension == 2) {
-        copy_row(cache, rows[SPD_AT_EDGE], rows[SPD_AT_HUB]);
+        rows->at[SPD_AT_EDGE] = rows->at[SPD_AT_HUB];
     } else if (is_at_points) {
-        for (int i = 0; i < cache->layout->width; i++) {
-            rows[SPD_AT_EDGE][i] = (site_row(cache, corner)[i] + site_row(cache, end)[i]) / 2;
+        for (size_t i = 0; i < width; i++) {
+            edge[i] = (site_row(cache, corner)[i] + site_row(cache, end)[i]) / 2;
         }
     } else {
-        look_up(cache, key_of_ends(cache, corner, end, cell), cell, rows[SPD_AT_EDGE]);
+        look_up(cache, key_of_ends(cache, corner, end, cell), cell, edge);
     }
+}
+
+double *spd_vertex_prepare(const spd_mesh *mesh, const spd_layout *layout, const spd_frame *frame,
+                           spd_pool *pool)
+{
+    const spd_topology *topology = &mesh->topology;
+    const size_t width = (size_t)layout->width;
+    double *rows = spd_pool_alloc(
+        pool, ((size_t)topology->inner_count + (size_t)topology->point_count) * width,
+        sizeof *rows);
+    bool *is_done = spd_pool_alloc(pool, (size_t)topology->point_count, sizeof *is_done);
+    spd_vertex_cache *cache = rows && is_done ? spd_vertex_cache_create(mesh, layout) : NULL;
+    if (!cache) {
+        return NULL;
+    }
+    cache->frame = frame;
+    for (spd_index face = 0; face < topology->inner_count; face++) {
+        fit_face(cache, face, rows + width * (size_t)face);
+        for (int i = 0; i < spd_face_size(topology, face); i++) {
+            const spd_index point = spd_face_points(topology, face)[i];
+            if (!is_done[point] && !mesh->is_on_boundary[point]) {
+                point_row(cache, point, topology->owner[face],
+                          rows + width * ((size_t)topology->inner_count + (size_t)point));
+            }
+            is_done[point] = true;
+        }
+    }
+    free(cache);
+    return rows;
 }

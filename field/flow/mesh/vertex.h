@@ -1,6 +1,6 @@
 /* The values at the elements' vertices. A file gives them at cell centres or at points; the others
- * are fitted when first needed and remembered by each thread, so a mesh costs no memory for them.
- */
+ * are fitted when first needed and remembered by each thread, so a large mesh costs no memory for
+ * them. A small, steady one has most of them ready. */
 #ifndef SPD_MESH_VERTEX_H
 #define SPD_MESH_VERTEX_H
 
@@ -12,8 +12,17 @@ typedef struct spd_vertex_cache spd_vertex_cache;
 /** NULL if there is no memory. Released with free(). */
 spd_vertex_cache *spd_vertex_cache_create(const spd_mesh *mesh, const spd_layout *layout);
 
-/** Sets rows[vertex] for each vertex of the element. */
+typedef struct {
+    const double *at[SPD_VERTEX_COUNT]; /**< in the frame, or among the copies */
+    double copies[SPD_VERTEX_COUNT][SPD_QUANTITY_COUNT];
+} spd_element_rows;
+
 void spd_vertex_rows(spd_vertex_cache *cache, const spd_frame *frame, spd_element_id element,
-                     double rows[SPD_VERTEX_COUNT][SPD_QUANTITY_COUNT]);
+                     spd_element_rows *rows);
+
+/** Fits the rows of all inner faces, and then of all points off the boundary, for all threads to
+ *  share as a frame's `ready`. NULL if there is no memory. */
+double *spd_vertex_prepare(const spd_mesh *mesh, const spd_layout *layout, const spd_frame *frame,
+                           spd_pool *pool);
 
 #endif

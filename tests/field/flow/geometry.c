@@ -220,7 +220,8 @@ Test(mesh, a_channel_is_periodic_and_keeps_its_stress_at_the_wall)
     spd_air air;
     spd_probe_air(probe, vec3(0.033, 0.025, 0), 0, &air);
     EXPECT_NEAR(air.stress[0] + air.stress[3] + air.stress[5], 2 * air.k, 1e-4);
-    EXPECT_NEAR(spd_probe_cell_length(probe, vec3(0.033, 0.001, 0), vec3(1, 0, 0)), 0.01, 1e-12);
+    EXPECT_NEAR(spd_probe_cell_length(probe, vec3(0.033, 0.001, 0), vec3(1, 0, 0)), 0.01,
+                1e-8); // single precision
     cr_expect(isinf(spd_probe_cell_length(probe, vec3(0.033, 0.001, 0), vec3(0, 0, 1))));
 }
 
