@@ -4,6 +4,7 @@ project(spindrift VERSION 0.1.0 LANGUAGES C
 
 option(SPINDRIFT_WERROR "Treat warnings as errors" OFF)
 option(SPINDRIFT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(SPINDRIFT_FUZZ "Build the libFuzzer targets in fuzz/, with clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -20,7 +21,10 @@ add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -fno-math-errno)
 if(SPINDRIFT_WERROR)
   add_compile_options(-Werror)
 endif()
-if(SPINDRIFT_SANITIZE)
+if(SPINDRIFT_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+if(SPINDRIFT_SANITIZE OR SPINDRIFT_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
@@ -44,6 +48,7 @@ set_target_properties(spindrift_shared PROPERTIES OUTPUT_NAME spindrift
 include(cmake/install.cmake)
 
 add_subdirectory(bench)
+add_subdirectory(fuzz)
 include(CTest)
 if(BUILD_TESTING)
   add_subdirectory(tests)
