@@ -1,9 +1,16 @@
-#include <math.h>
 #include <string.h>
 
-#include "export/export.h"
+#include "export/formats.h"
 #include "fail.h"
 #include "output/decimal.h"
+
+enum { MOST_CELLS = 13 };
+
+typedef struct {
+    FILE *stream;
+    bool has_nodes;
+    const char **names;
+} table;
 
 /* Quoted where CSV needs it, and behind an apostrophe where a spreadsheet would see a formula. */
 static const char *as_cell(spd_pool *pool, const char *text)
@@ -12,9 +19,9 @@ static const char *as_cell(spd_pool *pool, const char *text)
     if (!cell) {
         return NULL;
     }
-    const char *quote = strpbrk(text, ",\"\r\n") ? "\"" : "";
+    const char *quote = strpbrk(text, ",;\"\t\r\n") ? "\"" : "";
     end = stpcpy(end, quote);
-    end = stpcpy(end, strspn(text, "=+-@") > 0 ? "'" : "");
+    end = stpcpy(end, strspn(text + strspn(text, " \t\r\n"), "=+-@") > 0 ? "'" : "");
     for (; *text; text++) {
         end = stpcpy(end, *text == '"' ? "\"" : "");
         *end++ = *text;
@@ -29,42 +36,50 @@ static char *put_cell(char *end, double value)
     return spd_decimal_put(end + 1, value);
 }
 
-static void put_track(const spd_particle_reader *reader, size_t slot, spd_time_span span,
-                      const char *name, FILE *stream)
+static char *put_row(char *end, const spd_export_point *point, bool has_nodes)
 {
-    for (size_t time = 0; time < span.count; time++) {
-        const size_t index = time * reader->count + slot;
-        if (isnan(reader->track[SPD_TRACK_X][index])) {
-            continue;
-        }
-        char row[(SPD_TRACK_COLUMNS + 4) * SPD_DECIMAL_BYTES] = ",";
-        char *end = spd_decimal_put_count(row + 1, reader->first + slot);
-        end = put_cell(end, reader->layout.times[span.first + time]);
-        for (int c = SPD_TRACK_X; c <= SPD_TRACK_W; c++) {
-            end = put_cell(end, reader->track[c][index]);
-        }
-        end = put_cell(end, reader->values[SPD_PARTICLE_DIAMETER][slot]);
-        *end++ = '\n';
-        fputs(name, stream);
-        fwrite(row, 1, (size_t)(end - row), stream);
+    *end = ',';
+    end = spd_decimal_put_count(end + 1, (uint64_t)point->id);
+    if (has_nodes) {
+        *end++ = ',';
+        end = point->node >= 0 ? spd_decimal_put_count(end, (uint64_t)point->node) : end;
     }
+    end = put_cell(end, point->time);
+    for (int i = 0; i < 6; i++) {
+        end = put_cell(end, i < 3 ? point->position.at[i] : point->velocity.at[i - 3]);
+    }
+    end = put_cell(end, point->diameter);
+    if (has_nodes) {
+        end = point->node >= 0 ? put_cell(put_cell(end, point->temperature), point->tension)
+                               : stpcpy(end, ",,");
+    }
+    *end = '\n';
+    return end + 1;
+}
+
+static bool put_line(void *context, const spd_export_point *points, size_t count)
+{
+    const table *self = context;
+    for (size_t i = 0; i < count; i++) {
+        char row[MOST_CELLS * (SPD_DECIMAL_BYTES + 1)];
+        fputs(self->names[points[i].group], self->stream);
+        fwrite(row, 1, (size_t)(put_row(row, &points[i], self->has_nodes) - row), self->stream);
+    }
+    return !ferror(self->stream);
 }
 
 spd_status spd_export_csv(const spd_export_selection *selection, spd_side_file *output,
                           spd_error *error)
 {
-    spd_h5 *file = &selection->result->file;
-    fputs("group,id,t,x,y,z,u,v,w,diameter\n", output->stream);
+    spd_pool *pool = &selection->result->file.pool;
+    table self = {output->stream, selection->has_nodes,
+                  spd_pool_alloc(pool, selection->group_count, sizeof *self.names)};
+    SPD_ALLOCATED(self.names, error);
     for (size_t g = 0; g < selection->group_count; g++) {
-        spd_particle_reader reader;
-        SPD_TRY(spd_particle_reader_open(&reader, selection->result, &selection->groups[g]));
-        const char *name = as_cell(&file->pool, selection->groups[g].name);
-        SPD_ALLOCATED(name, error);
-        while (!ferror(output->stream) && spd_particle_reader_next(&reader, selection->span)) {
-            for (size_t slot = 0; slot < reader.count; slot++) {
-                put_track(&reader, slot, selection->span, name, output->stream);
-            }
-        }
+        SPD_ALLOCATED(self.names[g] = as_cell(pool, selection->names[g]), error);
     }
-    return file->status;
+    fputs(self.has_nodes ? "group,id,node,t,x,y,z,u,v,w,diameter,temperature,tension\n"
+                         : "group,id,t,x,y,z,u,v,w,diameter\n",
+          self.stream);
+    return spd_export_walk(selection, &(spd_line_visitor){.context = &self, .take = put_line});
 }

@@ -2,72 +2,75 @@
 
 #include <string.h>
 
+#include "export/formats.h"
 #include "fail.h"
+#include "output/series.h"
+#include "suggest.h"
 #include "vec3.h"
 
-static const struct {
+typedef struct {
     const char *ending;
     spd_export_format *write;
-} FORMATS[] = {
-    {".csv", spd_export_csv},
+    bool animates;
+    const char *step_ending; /**< if `write` makes a file for each output */
+} format;
+
+static const format FORMATS[] = {
+    {".csv", spd_export_csv, false, NULL},
+    {".vtp", spd_export_vtp, false, NULL},
+    {".hdf", spd_export_vtkhdf, false, NULL},
+    {".pvd", spd_export_vtp, true, ".vtp"},
+    {".hdf.series", spd_export_vtkhdf, true, ".hdf"},
+    {".h5part", spd_export_h5part, true, NULL},
 };
 
-static spd_status choose_format(const char *path, spd_export_format **write, spd_error *error)
+static spd_status choose_format(const char *path, const format **chosen, spd_error *error)
 {
-    char endings[256] = "";
+    const char *endings[SPD_COUNT(FORMATS)];
     for (size_t i = 0; i < SPD_COUNT(FORMATS); i++) {
-        if (spd_path_ends_with(strcmp(path, "-") == 0 ? ".csv" : path, FORMATS[i].ending)) {
-            *write = FORMATS[i].write;
+        endings[i] = FORMATS[i].ending;
+        if (spd_path_ends_with(strcmp(path, "-") == 0 ? ".csv" : path, endings[i])) {
+            *chosen = &FORMATS[i];
             return SPD_OK;
         }
-        const size_t used = strlen(endings);
-        snprintf(endings + used, sizeof endings - used, "%s%s", i ? ", " : "", FORMATS[i].ending);
     }
-    return SPD_FAIL(SPD_BAD_INPUT, error, "cannot tell a format from the name %s; end it in %s",
-                    path, endings);
+    spd_error_set(error, "cannot tell a format from the name %s; end it in one of ", path);
+    spd_error_list(error, endings, SPD_COUNT(FORMATS));
+    return SPD_BAD_INPUT;
 }
 
-static spd_status choose_span(const spd_export_options *options, size_t count, const double *times,
-                              spd_time_span *span, spd_error *error)
+static spd_status write_series(const format *chosen, const spd_export_selection *selection,
+                               spd_side_file *index, spd_error *error)
 {
-    if (options->times != SPD_EXPORT_ONE_TIME) {
-        *span = options->times == SPD_EXPORT_ALL_TIMES ? (spd_time_span){0, count}
-                                                       : (spd_time_span){count - 1, 1};
-        return SPD_OK;
-    }
-    size_t nearest = 0;
-    for (size_t i = 1; i < count; i++) {
-        if (fabs(times[i] - options->time) < fabs(times[nearest] - options->time)) {
-            nearest = i;
+    spd_series series;
+    SPD_TRY(spd_series_begin(&series, index, chosen->step_ending, error));
+    spd_status status = SPD_OK;
+    for (size_t i = 0; i < spd_export_step_count(selection) && status == SPD_OK; i++) {
+        const spd_export_selection step = spd_export_step(selection, i);
+        spd_side_file file;
+        status = spd_series_add(&series, step.times[step.span.first], 0, NULL, &file, error);
+        if (status == SPD_OK) {
+            status = spd_side_file_close(&file, chosen->write(&step, &file, error), error);
         }
     }
-    const double interval = count > 1 ? times[1] - times[0] : 0;
-    SPD_REQUIRE(fabs(times[nearest] - options->time) <= 1e-3 * interval, error,
-                "there is no output at time %.10g; the nearest is %.10g, and they run from %g to "
-                "%.10g s",
-                options->time, times[nearest], times[0], times[count - 1]);
-    *span = (spd_time_span){nearest, 1};
-    return SPD_OK;
+    return spd_series_end(&series, status, error);
 }
 
 spd_status spd_export(spd_result *result, const spd_export_options *options, const char *path,
                       spd_error *error)
 {
-    spd_export_format *write = NULL;
-    SPD_TRY(choose_format(path, &write, error));
+    const format *chosen = NULL;
+    SPD_TRY(choose_format(path, &chosen, error));
     SPD_REQUIRE(!spd_same_file(path, result->file.name), error,
                 "%s is the result itself; choose another name", path);
-    SPD_REQUIRE(result->group_count > 0, error, "%s has no groups", result->file.name);
-    spd_export_selection selection = {result, result->group_count, result->groups, {0}};
-    if (options->group) {
-        SPD_TRY(spd_result_find(result, options->group, &selection.groups, error));
-        selection.group_count = 1;
-    }
-    size_t time_count;
-    const double *times;
-    SPD_TRY(spd_result_times(result, selection.groups, &time_count, &times));
-    SPD_TRY(choose_span(options, time_count, times, &selection.span, error));
+    SPD_REQUIRE(!options->ends || !chosen->animates, error,
+                "%s is an animation, and the ends do not move; write them as .csv, .vtp or .hdf",
+                path);
+    spd_export_selection selection;
+    SPD_TRY(spd_export_select(result, options, &selection, error));
     spd_side_file output;
     SPD_TRY(spd_side_file_open(&output, path, error));
-    return spd_side_file_close(&output, write(&selection, &output, error), error);
+    const spd_status status = chosen->step_ending ? write_series(chosen, &selection, &output, error)
+                                                  : chosen->write(&selection, &output, error);
+    return spd_side_file_close(&output, status, error);
 }

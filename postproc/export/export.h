@@ -2,32 +2,28 @@
 #ifndef SPD_EXPORT_H
 #define SPD_EXPORT_H
 
-#include "output/side_file.h"
-#include "result/particle_layout.h"
+#include "result/result.h"
 
-typedef enum { SPD_EXPORT_ALL_TIMES, SPD_EXPORT_ONE_TIME, SPD_EXPORT_LAST_TIME } spd_export_times;
+typedef enum {
+    SPD_EXPORT_ALL_TIMES,
+    SPD_EXPORT_ONE_TIME,
+    SPD_EXPORT_LAST_TIME,
+    SPD_EXPORT_TIME_RANGE
+} spd_export_times;
 
+/** All zeros choose everything. */
 typedef struct {
-    const char *group; /**< NULL for all */
+    const char *group;
     spd_export_times times;
-    double time; /**< [s] with SPD_EXPORT_ONE_TIME: an output time */
+    double time, until;   /**< [s] an output time; or the ends of a range, which may be infinite */
+    uint64_t time_stride; /**< every so-many-th of the chosen outputs */
+    uint64_t stride;      /**< the ids that this divides */
+    const char *fates;    /**< names, with commas between them */
+    bool ends;            /**< where each ended or landed, in place of its flight */
 } spd_export_options;
 
 /** The format goes by the ending of `path`; "-" is CSV on standard output. */
 spd_status spd_export(spd_result *result, const spd_export_options *options, const char *path,
                       spd_error *error);
-
-/** What a format is asked to write. */
-typedef struct {
-    spd_result *result;
-    size_t group_count;
-    const spd_result_group *groups;
-    spd_time_span span;
-} spd_export_selection;
-
-typedef spd_status spd_export_format(const spd_export_selection *selection, spd_side_file *output,
-                                     spd_error *error);
-
-spd_export_format spd_export_csv;
 
 #endif

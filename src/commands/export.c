@@ -1,23 +1,53 @@
 #include "export/export.h"
 
 #include <float.h>
+#include <math.h>
 #include <string.h>
 
 #include "cli/command.h"
 #include "fail.h"
+#include "text.h"
+
+static const uint64_t MOST_STRIDE = 1000000000;
+
+/* FROM:TO, where either may be left out. */
+static bool read_range(const char *text, spd_export_options *options)
+{
+    options->times = SPD_EXPORT_TIME_RANGE;
+    options->time = -INFINITY;
+    options->until = INFINITY;
+    const char *colon = *text == ':' ? text : spd_number_scan(text, &options->time);
+    return colon && *colon == ':' && !isnan(options->time) &&
+           (!colon[1] || spd_number_parse(colon + 1, &options->until));
+}
+
+static spd_status read_times(const cli_arguments *arguments, spd_export_options *options,
+                             spd_error *error)
+{
+    const case_range range = {-DBL_MAX, DBL_MAX, "an output time in seconds, FROM:TO, or 'last'"};
+    const char *time = cli_value(arguments, "time");
+    if (time && strcmp(time, "last") == 0) {
+        options->times = SPD_EXPORT_LAST_TIME;
+    } else if (time && strchr(time, ':')) {
+        SPD_REQUIRE(read_range(time, options), error, "--time is '%s'; it must be %s", time,
+                    range.words);
+    } else if (time) {
+        options->times = SPD_EXPORT_ONE_TIME;
+        SPD_TRY(cli_number(arguments, "time", range, &options->time, error));
+    }
+    return cli_count(arguments, "time-stride", 1, MOST_STRIDE, &options->time_stride, error);
+}
 
 static spd_status read_options(const cli_arguments *arguments, spd_export_options *options,
                                spd_error *error)
 {
-    *options = (spd_export_options){.group = cli_value(arguments, "group")};
-    const char *time = cli_value(arguments, "time");
-    if (time && strcmp(time, "last") == 0) {
-        options->times = SPD_EXPORT_LAST_TIME;
-    } else if (time) {
-        const case_range range = {-DBL_MAX, DBL_MAX, "an output time in seconds, or 'last'"};
-        options->times = SPD_EXPORT_ONE_TIME;
-        SPD_TRY(cli_number(arguments, "time", range, &options->time, error));
-    }
+    *options = (spd_export_options){.group = cli_value(arguments, "group"),
+                                    .fates = cli_value(arguments, "fate"),
+                                    .ends = cli_value(arguments, "ends")};
+    SPD_TRY(cli_count(arguments, "stride", 1, MOST_STRIDE, &options->stride, error));
+    SPD_TRY(read_times(arguments, options, error));
+    SPD_REQUIRE(!options->ends || (options->times == SPD_EXPORT_ALL_TIMES && !options->time_stride),
+                error, "the ends fall between the outputs, so --ends takes no choice of times");
     return SPD_OK;
 }
 
@@ -43,9 +73,14 @@ const cli_command EXPORT_COMMAND = {
     .summary = "write a result in another format",
     .description =
         "Writes what is in flight at each output time, in the format that the ending of\n"
-        "FILE names: .csv.\n",
+        "FILE names: .csv for a table; .vtp or .hdf for tracks and fibers as lines in\n"
+        "ParaView; .pvd, .hdf.series or .h5part for an animation there.\n",
     .options = {{"output", 'o', "FILE", "where to write; - is CSV on standard output"},
                 {"group", 0, "NAME", "only this group"},
-                {"time", 0, "T", "only the output at T seconds, or 'last'"}},
+                {"time", 0, "T", "only the output at T seconds, those in FROM:TO, or 'last'"},
+                {"time-stride", 0, "N", "only every Nth output"},
+                {"stride", 0, "N", "only every Nth particle or fiber"},
+                {"fate", 0, "LIST", "only those that end so, as in stuck,escaped"},
+                {"ends", 0, NULL, "where each stuck, escaped or landed, instead of its flight"}},
     .run = run,
 };

@@ -58,9 +58,11 @@ const cli_command SAMPLE_COMMAND = {
     .least_operands = 1,
     .most_operands = 1,
     .summary = "evaluate the turbulent fluctuation at given points",
-    .description = "Evaluates the fluctuation at the points of a file, or of the case's sample\n"
-                   "section, with one row for each realization and point. It writes CSV, or HDF5\n"
-                   "if the output ends in .h5.\n",
+    .description =
+        "Evaluates the fluctuation at the points of a file, or of the case's sample\n"
+        "section, with one row for each realization and point. It writes CSV, or HDF5\n"
+        "if the output ends in .h5. For ParaView, .vti holds one plane or box, and .pvd\n"
+        "any number of sets, times and realizations.\n",
     .reads_case = true,
     .options = {{"points", 0, "FILE", "a table with columns x, y and optionally z, t"},
                 {"realizations", 0, "N", "how many independent fields (default 1)"},

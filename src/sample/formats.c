@@ -4,10 +4,14 @@
 
 extern const sample_format SAMPLE_CSV;
 extern const sample_format SAMPLE_HDF5;
+extern const sample_format SAMPLE_VTI;
+extern const sample_format SAMPLE_PVD;
 
 static const sample_format *const FORMATS[] = {
     &SAMPLE_CSV,
     &SAMPLE_HDF5,
+    &SAMPLE_VTI,
+    &SAMPLE_PVD,
 };
 
 const spd_h5_label SAMPLE_LABELS[SAMPLE_COLUMNS] = {
@@ -43,7 +47,7 @@ bool sample_has_column(const sample_job *job, int column)
 
 spd_status sample_format_for(const char *path, const sample_format **format, spd_error *error)
 {
-    static const char *const MISLEADING[] = {".hdf", ".hdf5", ".nc",  ".vti",  ".vtk", ".vtp",
+    static const char *const MISLEADING[] = {".hdf", ".hdf5", ".nc",  ".vtk",  ".vtp",
                                              ".vtu", ".npy",  ".npz", ".xlsx", ".gz"};
     for (size_t i = 0; i < SPD_COUNT(FORMATS); i++) {
         if (spd_path_ends_with(path, FORMATS[i]->ending)) {

@@ -1,0 +1,56 @@
+#include "export/formats.h"
+
+#include "fail.h"
+
+#define MEMBER(name, type, components)                                                             \
+    {                                                                                              \
+        {#name, type, components}, offsetof(spd_export_point, name)                                \
+    }
+
+enum { FIBERS_ONLY = 3 };
+
+const spd_point_array SPD_POINT_DATA[SPD_POINT_ARRAYS] = {MEMBER(time, SPD_FLOAT64, 1),
+                                                          MEMBER(speed, SPD_FLOAT64, 1),
+                                                          MEMBER(diameter, SPD_FLOAT64, 1),
+                                                          MEMBER(velocity, SPD_FLOAT64, 3),
+                                                          MEMBER(id, SPD_INT64, 1),
+                                                          MEMBER(group, SPD_INT32, 1),
+                                                          MEMBER(fate, SPD_INT32, 1),
+                                                          MEMBER(node, SPD_INT64, 1),
+                                                          MEMBER(temperature, SPD_FLOAT64, 1),
+                                                          MEMBER(tension, SPD_FLOAT64, 1)};
+
+size_t spd_point_data_count(const spd_export_selection *selection)
+{
+    return SPD_POINT_ARRAYS - (selection->has_nodes ? 0 : FIBERS_ONLY);
+}
+
+void spd_points_put(spd_spool *spool, size_t offset, const spd_export_point *points, size_t count)
+{
+    const size_t bytes = spd_array_entry_bytes(spool->array);
+    for (size_t i = 0; i < count; i++) {
+        spd_spool_put(spool, (const char *)&points[i] + offset, bytes);
+    }
+}
+
+spd_status spd_export_create_h5(spd_h5 *file, const spd_export_selection *selection,
+                                const spd_side_file *output, spd_error *error)
+{
+    *file = (spd_h5){0};
+    SPD_REQUIRE(!output->direct, error, "%s is no file, and HDF5 needs one; only CSV can be piped",
+                output->name);
+    SPD_TRY(spd_h5_create(file, output->path, output->name, error));
+    spd_h5_set(file, file->id, "group_names", spd_h5_text_type(), selection->group_count,
+               selection->names);
+    spd_h5_set(file, file->id, "fate_names", spd_h5_text_type(), SPD_FIBER_FATES,
+               SPD_FIBER_FATE_NAMES);
+    return file->status;
+}
+
+spd_status spd_export_close_h5(spd_h5 *file, spd_status status)
+{
+    if (status != SPD_OK) {
+        file->status = status; // keeps the first failure's words
+    }
+    return spd_h5_close(file);
+}
