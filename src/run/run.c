@@ -14,6 +14,7 @@
 #include "cli/stop.h"
 #include "fail.h"
 #include "output/side_file.h"
+#include "report/flow_picture.h"
 #include "run/inputs.h"
 #include "run/ranks.h"
 
@@ -214,6 +215,7 @@ static spd_status compute(run_state *run, spd_error *error)
                         "interrupted at %.0f %%; the work is saved in %s. Go on with --resume",
                         floor(100 * ledger->progress), checkpoint_folder(result).text);
     }
+    SPD_TRY(assembled(run, flow_picture_store(&run->assembly.file, run->setup), error));
     SPD_TRY(assembled(run, assembly_finish(&run->assembly), error));
     SPD_TRY(publish(run, error));
     return summarise(run, error);
