@@ -46,6 +46,7 @@ set_target_properties(spindrift_shared PROPERTIES OUTPUT_NAME spindrift
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 include(cmake/install.cmake)
+include(cmake/python.cmake)
 
 add_subdirectory(bench)
 add_subdirectory(fuzz)

@@ -96,7 +96,7 @@ static void mend_spaces(spd_text *text)
     text->size = kept;
 }
 
-spd_status case_load(case_setup *setup, const case_source *source, spd_error *error)
+spd_status case_read_file(case_setup *setup, const case_source *source, spd_error *error)
 {
     *setup = (case_setup){0};
     case_source file = *source;
@@ -112,7 +112,13 @@ spd_status case_load(case_setup *setup, const case_source *source, spd_error *er
     mend_spaces(&text);
     const spd_status status = case_read(setup, text.data, text.size, &file, error);
     spd_text_free(&text);
-    return status == SPD_OK ? case_bind(setup) : status;
+    return status;
+}
+
+spd_status case_load(case_setup *setup, const case_source *source, spd_error *error)
+{
+    SPD_TRY(case_read_file(setup, source, error));
+    return case_bind(setup);
 }
 
 void case_free(case_setup *setup)

@@ -33,7 +33,10 @@ typedef struct {
 /** Reads the case, then its flow, and checks one against the other. Free it in any case. */
 spd_status case_load(case_setup *setup, const case_source *source, spd_error *error);
 
-/** The first half of case_load, from text: all that can be checked without the flow. */
+/** The first half of case_load: all that can be checked without the flow. */
+spd_status case_read_file(case_setup *setup, const case_source *source, spd_error *error);
+
+/** The same, from text. */
 spd_status case_read(case_setup *setup, const char *text, size_t size, const case_source *source,
                      spd_error *error);
 

@@ -1,0 +1,135 @@
+"""What the page says about each kind of group. Every number is one that `stats` gives."""
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, Callable, Iterator
+
+from .. import plots
+from ..groups import Fibers, Group
+from ..plots.backdrop import scene_inches
+from ..plots.charts import find
+from ..units import quantity
+from .figures import Figures
+from .markup import Markup, table, tag
+
+KINDS = {"particles": "particles", "filament": "filaments", "melt": "melt jets",
+         "reduced": "reduced jets"}
+
+# A row's name, its path in the statistics and its unit. Rows without a value are left out.
+_PARTICLE_ROWS = [
+    ("mean diameter", "sizes.d10", "m"),
+    ("Sauter diameter", "sizes.d32", "m"),
+    ("deposited, by number", "deposition.efficiency", "%"),
+    ("deposited, by mass", "deposition.mass_efficiency", "%"),
+    ("mean time until sticking", "residence.stuck.mean", "s"),
+    ("mean time until escape", "residence.escaped.mean", "s"),
+    ("late diffusivity", "dispersion.late_diffusivity.mean", "m²/s"),
+    ("Lagrangian integral time", "autocorrelation.integral_time.all", "s"),
+]
+_FILAMENT_ROWS = [("diameter", "diameter.median", "m")]
+_JET_ROWS = [
+    ("counted from", "statistics_from", "s"),
+    ("pieces collected", "diameter.pieces", ""),
+    ("diameter by length, 10th percentile", "diameter.p10", "m"),
+    ("diameter by length, median", "diameter.median", "m"),
+    ("diameter by length, 90th percentile", "diameter.p90", "m"),
+    ("diameter by mass, median", "diameter_by_mass.median", "m"),
+    ("elongation, median", "elongation.median", ""),
+]
+_MASS_ROWS = [(name.replace("_", " "), f"mass.{name}", "kg")
+              for name in ("initial", "extruded", "in_flight", "collected", "lost")]
+_MASS_ROWS.append(("relative imbalance", "mass.imbalance", ""))
+_PLANE_COLUMNS = [("forward", "forward", ""), ("backward", "backward", ""),
+                  ("share", "fraction", "%"), ("speed", "speed", "m/s"),
+                  ("Sauter diameter", "d32", "m")]
+_BAND = " The band is one standard error."
+
+
+def _values(group: Group, caption: str, rows: list[tuple[str, str, str]]) -> Markup:
+    return table(caption, [(name, quantity(find(group, path), unit, find(group, f"{path}_error")))
+                           for name, path, unit in rows if find(group, path) is not None])
+
+
+def _tables(group: Group) -> Iterator[Markup]:
+    stats = group.stats
+    yield table("Fates", [("released", quantity(stats["released"]))]
+                + [(fate, quantity(count)) for fate, count in stats["fates"].items()
+                   if count or group.kind == "particles"])
+    yield table("Patches", [(name, *(quantity(ends.get(fate, 0)) for fate in ("stuck", "escaped")))
+                            for name, ends in stats.get("patches", {}).items()],
+                head=("patch", "stuck", "escaped"))
+    rows = {"particles": _PARTICLE_ROWS, "filament": _FILAMENT_ROWS}.get(group.kind, _JET_ROWS)
+    yield _values(group, "Key figures", rows)
+    yield _values(group, "Mass balance", _MASS_ROWS)
+    yield table("Planes", [(name, *(quantity(plane.get(key), unit, plane.get(f"{key}_error"))
+                                    for _, key, unit in _PLANE_COLUMNS))
+                           for name, plane in stats.get("planes", {}).items()],
+                head=["plane"] + [column[0] for column in _PLANE_COLUMNS])
+
+
+def _scenes(group: Group, figures: Figures) -> Iterator[Markup]:
+    flow = group.result.flow
+    inches = scene_inches(flow.closeup)
+    seen = ", projected on a section of the mean flow"
+    seen += " and wrapped at its periodic faces." if len(flow.periods) else "."
+    if isinstance(group, Fibers) and group.kind != "reduced":
+        what = "The last shape of the jet" if group.kind == "melt" else "Shapes at several times"
+        yield figures.scene(partial(plots.shapes, group), inches, what + seen)
+    else:
+        yield figures.scene(partial(plots.tracks, group), inches,
+                            f"A sample of the tracks, by fate{seen}")
+    if group.kind == "particles" and group.stats["fates"]["active"] > 1:
+        yield figures.scene(partial(plots.cloud, group), inches,
+                            f"The cloud at {quantity(float(group.time[-1]), 's')}.")
+    if group.stats["fates"]["stuck"]:
+        yield figures.scene(partial(plots.deposits, group), inches, "Deposition: where they stuck.")
+    yield figures.animation(group, "Animation of the jet." if group.kind == "melt" else
+                            f"Animation of a sample of the {KINDS[group.kind]}.")
+
+
+def _has_values(values: Any, least: int = 1) -> bool:
+    return sum(value is not None for value in values or ()) >= least
+
+
+def _charts(group: Group) -> Iterator[tuple[Callable[..., Any], str]]:
+    if group.kind != "melt" and group.count > 1:
+        yield plots.fates, "Fates at the end of the run."
+    if _has_values(find(group, "dispersion.tensor.xx"), 2):
+        yield plots.dispersion, "Dispersion against time, of those in flight." + _BAND
+    if _has_values(find(group, "dispersion.diffusivity.xx"), 2):
+        yield plots.diffusivity, "Diffusivity: half the growth rate of the dispersion."
+    if _has_values(find(group, "autocorrelation.curve.all"), 2):
+        yield plots.autocorrelation, "How long a particle keeps its velocity."
+    if find(group, "deposition.patches"):
+        yield plots.deposition, "Deposition and escape by patch."
+    if group.stats["fates"]["stuck"] and _has_values(find(group, "deposition.by_size.diameter"), 2):
+        yield plots.deposition_by_size, "Deposition by size." + _BAND
+    if _has_values(find(group, "shapes.straightness"), 2):
+        yield plots.orientation, ("The mean square cosine of the filaments' direction with each "
+                                  "axis, and the distance of their ends over their length.")
+    if find(group, "diameter.pieces"):
+        yield plots.diameters, "Histogram of the collected diameters."
+    if find(group, "profile.distance"):
+        yield plots.attenuation, "Attenuation curve: how the jet thins."
+    if find(group, "diameter.pieces"):
+        yield plots.lay_down, "Lay-down: where each piece lies on the collector."
+        yield plots.lay_down_profile, "Width of the lay-down, without the belt's motion."
+    for key, caption in (("speed", "Speed along the jet."),
+                         ("amplitude", "Whipping about the axis."),
+                         ("temperature", "Cooling along the jet.")):
+        if find(group, f"profile.{key}") and (key != "temperature" or group.kind == "melt"):
+            yield partial(plots.attenuation, of=key), caption
+
+
+def group_section(group: Group, anchor: str, figures: Figures | None) -> Markup:
+    """Tables, and with `figures` the pictures too."""
+    parts = [tag("h2", group.name, " ", tag("small", KINDS[group.kind])),
+             tag("div", *_tables(group), class_="tables")]
+    if find(group, "diameter.pieces") == 0:
+        parts.append(tag("p", "Nothing reached a collector in the time that is counted, so there "
+                              "are no collected diameters and no lay-down."))
+    if figures:
+        parts += _scenes(group, figures)
+        parts.append(tag("div", *(figures.chart(partial(plot, group), caption)
+                                  for plot, caption in _charts(group)), class_="charts"))
+    return tag("section", *parts, id=anchor)

@@ -1,0 +1,20 @@
+/* libspindrift-case: the program's reader of case files, for the Python package. It gives the
+ * option structs that libspindrift takes, so Python needs neither their layout nor a reader. */
+#ifndef SPD_CASE_OPTIONS_H
+#define SPD_CASE_OPTIONS_H
+
+#include "spindrift/field.h"
+
+typedef struct spd_case spd_case;
+
+/** Reads the case at `path`, or with NULL an empty one, and applies the key.path=value overrides.
+ *  The flow is not loaded. Free the case even after a failure. */
+SPD_API spd_status spd_case_read(const char *path, size_t override_count,
+                                 const char *const *overrides, spd_case **loaded, spd_error *error);
+SPD_API void spd_case_free(spd_case *loaded);
+
+/** These live as long as the case. */
+SPD_API const spd_flow_options *spd_case_flow_options(const spd_case *loaded);
+SPD_API const spd_field_options *spd_case_field_options(const spd_case *loaded);
+
+#endif

@@ -1,0 +1,11 @@
+/* Running the Python package, which draws the report. */
+#ifndef SPD_REPORT_PYTHON_H
+#define SPD_REPORT_PYTHON_H
+
+#include "spindrift/base.h"
+
+/** Writes the page for the result to the descriptor `output`. It takes $SPINDRIFT_PYTHON, or else
+ *  the first Python that has numpy, h5py and matplotlib; without one it says what to install. */
+spd_status python_draw_report(const char *result, int output, spd_error *error);
+
+#endif
