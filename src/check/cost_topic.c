@@ -111,6 +111,8 @@ static spd_status estimate(const case_setup *setup, const case_group *group, dou
 spd_status check_cost(const case_setup *setup, FILE *out, spd_error *error)
 {
     if (setup->group_count == 0 || setup->world.output_count == 0) {
+        fprintf(out, "the case can be sampled; to run, it needs %s\n",
+                setup->group_count == 0 ? "particles or fibers" : "a time section");
         return SPD_OK;
     }
     const int threads = omp_get_max_threads();
