@@ -6,12 +6,16 @@ jobs=$(getconf _NPROCESSORS_ONLN)
 
 say() { printf '== %s\n' "$*" >&2; }
 
+has_modules() { # python module...
+    "$1" -c 'import importlib.util as u, sys
+sys.exit(not all(u.find_spec(name) for name in sys.argv[1:]))' "${@:2}" 2>/dev/null
+}
+
 # Prints the first Python that has all the modules named. $PYTHON is tried first.
 find_python() {
     local python
     for python in ${PYTHON:+"$PYTHON"} python3 /usr/bin/python3; do
-        if "$python" -c 'import importlib.util as u, sys
-sys.exit(not all(u.find_spec(name) for name in sys.argv[1:]))' "$@" 2>/dev/null; then
+        if has_modules "$python" "$@"; then
             command -v "$python"
             return
         fi
@@ -24,7 +28,9 @@ has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
 
 is_present() { # package probe
     if has_apt; then
-        dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+        dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed && return
+        # Another package may bring a module: ParaView has VTK's, and excludes python3-vtk9.
+        [[ $2 == python:* ]] && has_modules /usr/bin/python3 "${2#*:}"
         return
     fi
     case $2 in
@@ -59,7 +65,7 @@ need() {
     say "installing${as_root[*]:+ with sudo}: ${missing[*]}"
     "${as_root[@]}" apt-get update -qq || say "apt-get update failed; trying the lists at hand"
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}"
+        apt-get install -y -qq --no-remove --no-install-recommends "${missing[@]}"
 }
 
 build() { # folder target [options for cmake]
