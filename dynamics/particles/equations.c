@@ -6,6 +6,9 @@
  * multiples of the tolerance. Formulas are exact and smooth; a mesh's data is neither. */
 static const double FORMULA_SHARE = 1e-7, MESH_SHARE = 1e-4;
 
+/* A particle that follows the air closely cannot be more exact than the single-precision field. */
+static const double FIELD_PRECISION = 3e-6;
+
 bool spd_flight_feel(spd_tracker *tracker, const spd_moment *moment)
 {
     spd_flight *flight = &tracker->flight;
@@ -104,7 +107,7 @@ static void weigh(void *data, const double *state, double *weights)
         const double shaken = sqrt(flight->air.mean.k / (1 + spd_flight_stokes_number(tracker)));
         const double eddy =
             0.1 * spd_min(spd_scales_of(&flight->air.mean, 0.14).length, tracker->flow_size);
-        velocity_error += tolerance * shaken;
+        velocity_error += spd_max(tolerance, FIELD_PRECISION) * shaken;
         position_error += tolerance * spd_min(eddy, shaken * tracker->world->end_time);
     }
     flight->position_error = spd_max(position_error, 1e-13 * vec3_norm(vec3_load(state)));
