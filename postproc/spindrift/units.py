@@ -24,11 +24,14 @@ def unit_for(size: float, unit: str) -> tuple[float, str]:
 
 
 def quantity(value: float | None, unit: str = "", error: float | None = None) -> str:
-    """As "20 µm" or "4.31 ± 0.02 %"; a dash stands for None. Counts keep every digit."""
+    """As "20 µm" or "4.31 ± 0.12 %"; a dash stands for None. Counts keep every digit."""
     if value is None:
         return "–"
     if isinstance(value, int) and not unit:
         return f"{value:,}"
     factor, shown = unit_for(abs(value), unit)
-    spread = f" ± {float(f'{error / factor:.2g}'):g}" if error else ""
-    return f"{float(f'{value / factor:.4g}'):g}{spread} {shown}".strip()
+    if error and error > 1e-6 * abs(value):
+        decimals = max(0, 1 - math.floor(math.log10(error / factor)))
+        if decimals < 8:
+            return f"{value / factor:.{decimals}f} ± {error / factor:.{decimals}f} {shown}".strip()
+    return f"{float(f'{value / factor:.4g}'):g} {shown}".strip()

@@ -184,4 +184,4 @@ def test_charts_show_the_statistics_with_units(spindrift):
 def test_quantities_are_worded_in_their_multiples():
     assert [quantity(2e-5, "m"), quantity(0.0431, "%", 0.00021), quantity(1234567), quantity(None),
             quantity(0, "%"), quantity(2.5e-7, "m²")] == [
-        "20 µm", "4.31 ± 0.021 %", "1,234,567", "–", "0 %", "250000 µm²"]
+        "20 µm", "4.310 ± 0.021 %", "1,234,567", "–", "0 %", "250000 µm²"]

@@ -84,7 +84,7 @@ def test_the_page_works_in_a_browser_far_from_its_case(spindrift):
     def shown(state):
         return [path["data-time"] for path in state.all("path") if path.get("class") == "shown"]
 
-    assert set(shown(written)) == {"2 ms"} and len(shown(page)) == len(shown(written))
+    assert len(shown(page)) == len(shown(written)) == len(page.all("button")) >= 3
     assert "Pause" in page.texts and shown(page) != shown(written)
 
 

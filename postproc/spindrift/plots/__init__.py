@@ -3,10 +3,12 @@
 They draw on `ax` if it is given, and else on a new pyplot figure. Data stays in SI units, and only
 the ticks are scaled, so more can be drawn on top. Charts show what `spindrift stats` gives.
 """
-from .charts import (attenuation, autocorrelation, deposition, deposition_by_size, diameters,
-                     diffusivity, dispersion, fates, lay_down, lay_down_profile, orientation)
+from .charts import (attenuation, autocorrelation, concentration, deposition, deposition_by_size,
+                     diameters, diffusivity, dispersion, fates, lay_down, lay_down_profile,
+                     orientation, pair_separation, radial_distribution)
 from .scenes import cloud, deposits, mean_flow, shapes, tracks
 
-__all__ = ["attenuation", "autocorrelation", "cloud", "deposition", "deposition_by_size",
-           "deposits", "diameters", "diffusivity", "dispersion", "fates", "lay_down",
-           "lay_down_profile", "mean_flow", "orientation", "shapes", "tracks"]
+__all__ = ["attenuation", "autocorrelation", "cloud", "concentration", "deposition",
+           "deposition_by_size", "deposits", "diameters", "diffusivity", "dispersion", "fates",
+           "lay_down", "lay_down_profile", "mean_flow", "orientation", "pair_separation",
+           "radial_distribution", "shapes", "tracks"]

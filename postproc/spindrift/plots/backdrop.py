@@ -17,9 +17,9 @@ from ..arrays import Array
 from ..flow import Flow, Section
 from .style import PURPLE, axes_or_new, direction_name, label, literal
 
-_AIR = colors.LinearSegmentedColormap.from_list("air", ["#ffffff", "#d5e7f5", "#79afda"])
+_AIR = colors.LinearSegmentedColormap.from_list("air", ["#ffffff", "#deecf8", "#9cc5e6"])
 _SOLID = colors.ListedColormap(["#d9d9d9"])
-_STREAMLINE = "#7d93a8"
+_STREAMLINE = "#647c93"
 _RULES = {"bounce": ("#222222", 1.4), "stick": ("#7a3b12", 2.2), "escape": ("#1f8fd6", 1.2),
           "periodic": (PURPLE, 1.2)}
 _WIDTH_INCHES, _MOST_HEIGHT_INCHES, _FRAME_INCHES = 10.0, 5.0, 0.9

@@ -95,6 +95,31 @@ def autocorrelation(group: Group, ax: Axes | None = None) -> Axes:
     return finish_chart(ax, ("lag", "s"), ("velocity autocorrelation", "–"))
 
 
+def concentration(group: Group, ax: Axes | None = None) -> Axes:
+    """The concentration over its mean, along each axis of the grid."""
+    ax = axes_or_new(ax)
+    for axis, profile in _need(group, "concentration.profiles").items():
+        _curve(ax, profile, "position", "relative", color=AXIS_COLOURS[axis], label=axis)
+    ax.set_ylim(bottom=0)
+    return finish_chart(ax, ("position", "m"), ("concentration over the mean", "–"))
+
+
+def pair_separation(group: Group, ax: Axes | None = None) -> Axes:
+    """The mean distance within pairs, against the time since release."""
+    ax = axes_or_new(ax)
+    _curve(ax, _need(group, "pairs.separation"), "age", "mean", color=BLUE)
+    return finish_chart(ax, ("time since release", "s"), ("mean separation", "m"))
+
+
+def radial_distribution(group: Group, ax: Axes | None = None) -> Axes:
+    """The density of pairs at a distance, over that of a uniform cloud."""
+    ax = axes_or_new(ax)
+    _curve(ax, _need(group, "radial_distribution.curve"), "radius", "g", color=BLUE)
+    ax.axhline(1, color="#222222", linestyle=":")
+    ax.set_xscale("log")
+    return finish_chart(ax, ("distance", "m"), ("radial distribution", "–"))
+
+
 def deposition(group: Group, ax: Axes | None = None) -> Axes:
     """The share of the released that stuck or escaped at each of the busiest patches."""
     patches = _need(group, "deposition.patches")
@@ -191,7 +216,6 @@ def lay_down_profile(group: Group, ax: Axes | None = None) -> Axes:
         _histogram(ax, side["histogram"], color=colour, linewidth=1.4,
                    label=f"{direction_name(side['direction'])}: 90 % within "
                          f"{quantity(side['width'], 'm')}")
-    ax.margins(y=0.3)
     return finish_chart(ax, ("offset from the nozzle", "m"), ("mass in each class", "%"))
 
 

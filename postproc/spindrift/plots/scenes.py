@@ -62,9 +62,16 @@ def mean_flow(result: Result, ax: Axes | None = None, *, closeup: bool = False) 
     return Backdrop(result.flow, ax, closeup).finish()
 
 
+def _passes(flow: Flow, positions: Array) -> float:
+    """How often a track (output, 3) crosses the picture, on average."""
+    steps = np.abs(np.diff(positions, axis=1) @ flow.periods.T) / (flow.periods**2).sum(axis=1)
+    return 1 + float(np.nansum(steps)) / len(positions)
+
+
 def tracks(group: Group, ax: Axes | None = None, *, most: int = 150,
            most_outputs: int = 1000) -> Axes:
-    """Up to `most` tracks of particles or reduced jets, coloured by their fate."""
+    """Up to `most` tracks of particles or reduced jets, coloured by their fate, with the rarer
+    fates on top. Tracks that wrap many times are fewer, so that they do not fill the picture."""
     flow, ids, scene = group.result.flow, thinned(group.count, most), backdrop_of(group, ax)
     outputs = None if len(group.time) <= most_outputs else spaced(len(group.time), most_outputs)
     ends = group.vectors("end_", ids)
@@ -72,16 +79,19 @@ def tracks(group: Group, ax: Axes | None = None, *, most: int = 150,
     if "start_x" in group:
         parts.insert(0, group.vectors("start_", ids)[None])
     positions, fates = np.concatenate(parts).swapaxes(0, 1), group.fates(ids)
+    if len(flow.periods):
+        kept = thinned(len(fates), int(most / _passes(flow, positions)))
+        positions, ends, fates = positions[kept], ends[kept], fates[kept]
     few = len(fates) < 20
-    for fate, colour in FATE_COLOURS.items():
+    for fate in sorted(set(fates), key=lambda fate: (-np.sum(fates == fate), fate)):
+        colour = FATE_COLOURS[fate]
         lines = [_segments(flow, track[np.isfinite(track[:, 0])]).reshape(-1, 2)
                  for track in positions[fates == fate]]
-        if lines:
-            scene.ax.add_collection(LineCollection(lines, colors=colour, zorder=3, rasterized=True,
-                                                   linewidths=1.4 if few else 0.55, alpha=0.8))
-            scene.ax.plot(*flow.project(ends[fates == fate]).T, ".", color=colour,
-                          markersize=7 if few else 3, zorder=4)
-            scene.key(fate, color=colour)
+        scene.ax.add_collection(LineCollection(lines, colors=colour, zorder=3, rasterized=True,
+                                               linewidths=1.0 if few else 0.55, alpha=0.8))
+        scene.ax.plot(*flow.project(ends[fates == fate]).T, ".", color=colour,
+                      markersize=7 if few else 3, zorder=4)
+        scene.key(fate, color=colour)
     return scene.finish(flow.project(positions))
 
 

@@ -75,4 +75,5 @@ def tidy(ax: Axes) -> None:
     ax.grid(color="#e8e8e8", linewidth=0.6)
     ax.set_axisbelow(True)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(frameon=False, fontsize="small")
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=4, frameon=False,
+                  fontsize="small", borderaxespad=0.2)

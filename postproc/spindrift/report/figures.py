@@ -41,7 +41,7 @@ class Figures:
         return tag("figure", self._svg(_draw(plot, inches), caption), tag("figcaption", caption))
 
     def animation(self, group: Group, caption: str) -> Markup:
-        """A path for each output over the mean flow. Without scripts the last one stays."""
+        """A path for each output over the mean flow. It opens on the last that is well filled."""
         outputs, frames, is_line = _frames(group, self._animated_points)
         drawn = np.concatenate([frame.reshape(-1, 2) for frame in frames])
         if len(outputs) < 2 or not len(drawn):
@@ -49,16 +49,18 @@ class Figures:
         ax = _draw(lambda ax: scenes.backdrop_of(group, ax).finish(drawn),
                    scene_inches(group.result.flow.closeup))
         background = self._svg(ax, caption)
+        sizes = np.array([len(frame) for frame in frames])
+        first = np.flatnonzero(2 * sizes > sizes.max())[-1]
         times = [quantity(float(group.time[output]), "s") for output in outputs]
         paths = [tag("path", d=(_lines if is_line else _dots)(_on_page(ax, frame)), data_time=time,
-                     class_="shown" if i == len(frames) - 1 else "")
+                     class_="shown" if i == first else "")
                  for i, (frame, time) in enumerate(zip(frames, times))]
         moving = tag("g", *paths, class_="frames lines" if is_line else "frames dots",
                      transform=f"scale({1 / _STEPS_A_POINT})")
-        last = str(len(frames) - 1)
-        controls = tag("div", tag("button", "Play", type="button"),
-                       tag("input", type="range", min="0", max=last, value=last, aria_label="time"),
-                       tag("output", f"t = {times[-1]}"), class_="controls")
+        slider = tag("input", type="range", min="0", max=str(len(frames) - 1), value=str(first),
+                     aria_label="time")
+        controls = tag("div", tag("button", "Play", type="button"), slider,
+                       tag("output", f"t = {times[first]}"), class_="controls")
         return tag("figure", Markup(background.removesuffix("</svg>") + moving + "</svg>"),
                    controls, tag("figcaption", caption), class_="player")
 
@@ -90,7 +92,8 @@ def _frames(group: Group, budget: int) -> tuple[Array, list[Array], bool]:
         nodes = max(group.node_counts[fibers].sum(axis=0).mean(), 1)
         outputs = spaced(len(group.time), int(np.clip(budget / nodes, 10, _MOST_FRAMES)))
         return outputs, [scenes.fiber_segments(group, fibers, i)[0] for i in outputs], True
-    outputs = spaced(len(group.time), _MOST_FRAMES)
+    in_flight = np.searchsorted(group.time, np.nanmax(group["end_time"], initial=0), side="right")
+    outputs = spaced(min(int(in_flight) + 1, len(group.time)), _MOST_FRAMES)
     ids = thinned(group.count, min(_MOST_DOTS, budget // len(outputs)))
     points = group.result.flow.project(group.positions(outputs, ids))
     return outputs, [frame[np.isfinite(frame[:, 0])] for frame in points], False

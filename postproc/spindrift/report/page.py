@@ -4,6 +4,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import warnings
+from collections import Counter
 from functools import partial
 from pathlib import Path
 from typing import Iterator
@@ -70,8 +71,11 @@ def _solver(result: Result) -> Markup:
 
 def _header(result: Result) -> Markup:
     groups = list(result.groups.values())
-    facts = [f"{quantity(group.stats['released'])} {KINDS[group.kind]}" if group.count > 1 else
-             f"1 {KINDS[group.kind][:-1]}" for group in groups[:4]] + ["…"] * (len(groups) > 4)
+    counts: Counter[str] = Counter()
+    for group in groups:
+        counts[KINDS[group.kind]] += group.stats["released"]
+    facts = [f"{quantity(count)} {kind if count > 1 else kind[:-1]}"
+             for kind, count in counts.items()]
     span = f" over {quantity(float(groups[0].time[-1]), 's')}" if groups else ""
     links = [("warnings", "Warnings"),
              *((f"group-{i}", group.name) for i, group in enumerate(groups)),

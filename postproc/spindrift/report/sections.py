@@ -100,6 +100,12 @@ def _charts(group: Group) -> Iterator[tuple[Callable[..., Any], str]]:
         yield plots.diffusivity, "Diffusivity: half the growth rate of the dispersion."
     if _has_values(find(group, "autocorrelation.curve.all"), 2):
         yield plots.autocorrelation, "How long a particle keeps its velocity."
+    if find(group, "concentration.profiles"):
+        yield plots.concentration, "Profiles of the concentration."
+    if _has_values(find(group, "pairs.separation.mean"), 2):
+        yield plots.pair_separation, "How pairs in one realization drift apart."
+    if _has_values(find(group, "radial_distribution.curve.g"), 2):
+        yield plots.radial_distribution, "Clustering: 1 is a uniform cloud."
     if find(group, "deposition.patches"):
         yield plots.deposition, "Deposition and escape by patch."
     if group.stats["fates"]["stuck"] and _has_values(find(group, "deposition.by_size.diameter"), 2):
