@@ -4,7 +4,7 @@ from __future__ import annotations
 import math
 
 _MULTIPLES = {
-    "m": [(1e-9, "nm"), (1e-6, "µm"), (1e-3, "mm"), (1, "m"), (1e3, "km")],
+    "m": [(1e-9, "nm"), (1e-6, "µm"), (1e-3, "mm"), (1, "m")],
     "m²": [(1e-12, "µm²"), (1e-6, "mm²"), (1, "m²")],
     "m²/s": [(1e-6, "mm²/s"), (1e-4, "cm²/s"), (1, "m²/s")],
     "m/s": [(1e-6, "µm/s"), (1e-3, "mm/s"), (1, "m/s")],

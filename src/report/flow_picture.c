@@ -189,7 +189,8 @@ static spd_status store_window(spd_h5 *file, hid_t parent, const char *name,
                                const case_setup *setup, section_window window)
 {
     const spd_flow_summary *flow = spd_flow_summarise(setup->flow);
-    const size_t points = flow->is_uniform                   ? UNIFORM_POINTS
+    const size_t points = flow->is_uniform && spd_flow_patch_count(setup->flow) == 0
+                              ? UNIFORM_POINTS
                           : flow->shape == SPD_SHAPE_FORMULA ? FORMULA_POINTS
                                                              : MESH_POINTS;
     for (int i = 0; i < 2; i++) {

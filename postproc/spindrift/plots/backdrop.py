@@ -56,6 +56,14 @@ def _streamlines(section: Section) -> tuple[list[Array], Array]:
     return placed, np.hstack([middles.mean(axis=1), steps / lengths])
 
 
+def _widened(values: Array) -> Array:
+    """With NaN beside a value filled in, so that smoothing leaves no pale seam at a wall."""
+    padded = np.pad(values, 1, constant_values=np.nan)
+    beside = np.fmax.reduce([padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2],
+                             padded[1:-1, 2:]])
+    return np.where(np.isnan(values), beside, values)
+
+
 class Backdrop:
     """Draws the flow's overview or closeup. Draw on `ax`, and then call `finish`."""
 
@@ -126,7 +134,8 @@ class Backdrop:
         if outside.all() or speed.max() == 0:
             return
         # The root keeps the slow edge of a fast jet in sight.
-        image = self.ax.imshow(speed, cmap=_AIR, norm=colors.PowerNorm(0.6, 0, float(speed.max())),
+        image = self.ax.imshow(_widened(section.speed), cmap=_AIR,
+                               norm=colors.PowerNorm(0.6, 0, float(speed.max())),
                                interpolation="bilinear", **placing)
         self.colour_bar(image, "air speed", "m/s")
         lines, arrows = _streamlines(section)

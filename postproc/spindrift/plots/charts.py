@@ -155,7 +155,7 @@ def _histogram(ax: Axes, histogram: dict[str, Any], **style: Any) -> Array:
     """Returns the edges. Values that are all but equal show as one bar that can be seen."""
     edges = _numbers(histogram["lower"] + histogram["upper"][-1:])
     fractions = _numbers(histogram["fraction"])
-    if len(edges) and np.ptp(edges) <= 1e-4 * abs(edges[0]):
+    if len(edges) and np.ptp(edges) <= 5e-3 * abs(edges[0]):
         half = 0.005 * abs(edges[0]) or 1e-6
         edges, fractions = edges.mean() + half * np.array([-20, -1, 1, 20]), np.array([0, 1, 0])
     if len(edges):

@@ -68,6 +68,15 @@ def _passes(flow: Flow, positions: Array) -> float:
     return 1 + float(np.nansum(steps)) / len(positions)
 
 
+def _path(flow: Flow, track: Array) -> Array:
+    """In short steps where it may wrap, so that it is drawn almost up to the periodic faces."""
+    if len(flow.periods) and len(track) > 1:
+        steps = np.arange(len(track))
+        finer = np.linspace(0, steps[-1], 8 * steps[-1] + 1)
+        track = np.transpose([np.interp(finer, steps, column) for column in track.T])
+    return _segments(flow, track).reshape(-1, 2)
+
+
 def tracks(group: Group, ax: Axes | None = None, *, most: int = 150,
            most_outputs: int = 1000) -> Axes:
     """Up to `most` tracks of particles or reduced jets, coloured by their fate, with the rarer
@@ -85,8 +94,7 @@ def tracks(group: Group, ax: Axes | None = None, *, most: int = 150,
     few = len(fates) < 20
     for fate in sorted(set(fates), key=lambda fate: (-np.sum(fates == fate), fate)):
         colour = FATE_COLOURS[fate]
-        lines = [_segments(flow, track[np.isfinite(track[:, 0])]).reshape(-1, 2)
-                 for track in positions[fates == fate]]
+        lines = [_path(flow, track[np.isfinite(track[:, 0])]) for track in positions[fates == fate]]
         scene.ax.add_collection(LineCollection(lines, colors=colour, zorder=3, rasterized=True,
                                                linewidths=1.0 if few else 0.55, alpha=0.8))
         scene.ax.plot(*flow.project(ends[fates == fate]).T, ".", color=colour,

@@ -46,17 +46,20 @@ def _warnings(result: Result) -> Markup:
                id="warnings")
 
 
-def _flow(result: Result, figures: Figures) -> Markup:
-    flow = result.flow
-    if flow.overview is None:
-        return tag("section", tag("h2", "Mean flow"),
-                   tag("p", "This result holds no picture of its flow."), id="flow")
-    point = ", ".join(f"{value + 0.0:.4g}" for value in flow.overview.origin)
-    when = "" if flow.time is None else f", at {quantity(float(flow.time), 's')}"
-    return tag("section", tag("h2", "Mean flow"), tag("p", flow.source),
-               figures.scene(partial(plots.mean_flow, result), scene_inches(flow.overview),
-                             f"Speed and streamlines in the plane through ({point}) m{when}."),
-               id="flow")
+def _flow(result: Result, figures: Figures) -> Iterator[Markup]:
+    flow, section = result.flow, result.flow.overview
+    if section is None:
+        yield tag("p", "This result holds no picture of its flow.")
+        return
+    yield tag("p", f"Source: {flow.source}")
+    point = ", ".join(f"{value + 0.0:.4g}" for value in section.origin)
+    place = f"in the plane through ({point}) m"
+    place += "" if flow.time is None else f", at {quantity(float(flow.time), 's')}"
+    if section.speed.any():
+        yield figures.scene(partial(plots.mean_flow, result), scene_inches(section),
+                            f"Speed and streamlines {place}.")
+    else:
+        yield tag("p", f"The mean velocity is zero {place}.")
 
 
 def _solver(result: Result) -> Markup:
@@ -94,7 +97,7 @@ def _body(result: Result) -> Iterator[Markup]:
         if i == _MOST_DRAWN_GROUPS:
             yield tag("p", "To keep this page small, the remaining groups have tables only.")
         yield group_section(group, f"group-{i}", figures if i < _MOST_DRAWN_GROUPS else None)
-    yield _flow(result, figures)
+    yield tag("section", tag("h2", "Mean flow"), *_flow(result, figures), id="flow")
     yield _solver(result)
     yield tag("section", tag("h2", "Case"), tag("p", "With every default filled in."),
               tag("pre", result.case), id="case")

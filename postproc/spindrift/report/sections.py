@@ -42,6 +42,7 @@ _MASS_ROWS.append(("relative imbalance", "mass.imbalance", ""))
 _PLANE_COLUMNS = [("forward", "forward", ""), ("backward", "backward", ""),
                   ("share", "fraction", "%"), ("speed", "speed", "m/s"),
                   ("Sauter diameter", "d32", "m")]
+_FEWEST_FOR_PROFILES = 100
 _BAND = " The band is one standard error."
 
 
@@ -100,7 +101,7 @@ def _charts(group: Group) -> Iterator[tuple[Callable[..., Any], str]]:
         yield plots.diffusivity, "Diffusivity: half the growth rate of the dispersion."
     if _has_values(find(group, "autocorrelation.curve.all"), 2):
         yield plots.autocorrelation, "How long a particle keeps its velocity."
-    if find(group, "concentration.profiles"):
+    if find(group, "concentration.profiles") and group.count >= _FEWEST_FOR_PROFILES:
         yield plots.concentration, "Profiles of the concentration."
     if _has_values(find(group, "pairs.separation.mean"), 2):
         yield plots.pair_separation, "How pairs in one realization drift apart."
