@@ -10,13 +10,16 @@ import json
 import os
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Sequence
 
-ROOT = Path(__file__).resolve().parent.parent
+import numpy as np
+from harness import ROOT, mean_and_error, parser_for
+
 CASE = ROOT / "cases" / "melt-blowing.yaml"
 
 # The time for which the straight jet of the start is still landing.
@@ -75,9 +78,8 @@ def speed(program: Path) -> bool:
     return not failed
 
 
-def mean_and_error(values: Sequence[float]) -> str:
-    error = statistics.stdev(values) / len(values)**0.5 if len(values) > 1 else float("nan")
-    return f"{1e6 * statistics.mean(values):5.2f} +- {1e6 * error:4.2f}"
+def in_micrometres(values: Sequence[float]) -> str:
+    return "{:5.2f} +- {:4.2f}".format(*mean_and_error(1e6 * np.array(values)))
 
 
 def ensemble(program: Path, variant: str, seeds: int, end: float) -> bool:
@@ -85,24 +87,29 @@ def ensemble(program: Path, variant: str, seeds: int, end: float) -> bool:
     settings = [f"fibers.0.{setting}" for setting in VARIANTS[variant]]
     settings += [f"time.end={end}", "time.output_every=1e-3",
                  f"fibers.0.statistics_from={START_UP}"]
-    runs = [run(program, [*settings, f"turbulence.seed={seed + 1}"]) for seed in range(seeds)]
+    runs = []
+    for seed in range(1, seeds + 1):
+        runs.append(run(program, [*settings, f"turbulence.seed={seed}"]))
+        diameters = runs[-1].stats["diameter"]
+        if diameters["pieces"]:
+            print(f"  seed {seed}: median {1e6 * diameters['median']:.2f}, thinnest "
+                  f"{1e6 * diameters['histogram']['lower'][0]:.2f}", file=sys.stderr)
     whole = [done for done in runs if not done.failed]
     print(f"{variant}: {len(whole)} of {seeds} seeds ran {1e3 * end:g} ms, in "
           f"{statistics.mean(done.cpu_seconds for done in runs):.0f} s and "
           f"{max(done.megabytes for done in runs):.0f} MB each; mass balance within "
           f"{max(abs(done.stats['mass']['imbalance']) for done in runs):.1e}")
     for weighting in ("diameter", "diameter_by_mass") if whole else ():
-        columns = [f"{key} {mean_and_error([done.stats[weighting][key] for done in whole])}"
+        columns = [f"{key} {in_micrometres([done.stats[weighting][key] for done in whole])}"
                    for key in ("p10", "median", "p90")]
         print(f"  {weighting:17} {'   '.join(columns)}", flush=True)
     return len(whole) == seeds
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__,
-                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = parser_for(__doc__)
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.add_argument("study", nargs="?", default="speed", choices=["speed", "seeds", "settings"])
-    parser.add_argument("--program", type=Path, default=ROOT / "build" / "spindrift")
     parser.add_argument("--seeds", type=int, help="how many (default 10, or 4 for settings)")
     parser.add_argument("--end", type=float, help="s of process (default 0.05, or 0.02)")
     parser.add_argument("--only", nargs="+", choices=VARIANTS, help="which settings")

@@ -18,6 +18,7 @@ fibers:
       # modulus: 3e4                      # Maxwell's G; Newtonian without it
       # solid_below: 400
     collector: {distance: 0.1, velocity: [0, 0.5, 0]}
+    # statistics_from: 0.003              # leaves out the straight jet that the run starts from
     realizations: 1                       # jets in independent fields, one thread each
 
 time: {end: 0.01, output_every: 1e-4}

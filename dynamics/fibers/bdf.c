@@ -10,6 +10,10 @@
 /* Higher orders amplify the undamped waves that run along a fiber. */
 enum { MAX_ORDER = 2, MAX_FAILURES = 40 };
 
+/** CVODE keeps its step and order unless it gains this much, to spare a Jacobian that we rebuild
+ *  anyway. Its own threshold holds it at first order after a restart. */
+static const double LEAST_GROWTH = 1.001;
+
 struct spd_bdf {
     const spd_stiff_system *system;
     void *context;
@@ -128,14 +132,14 @@ spd_status spd_bdf_start(spd_bdf *stepper, const spd_bdf_origin *origin, spd_err
     spd_vector_speed_up(stepper->view);
     stepper->slope = origin->slope;
     stepper->end_time = origin->end_time;
-    const bool failed = silence(stepper) || CVodeSetMaxOrd(cvode, MAX_ORDER) ||
-                        CVodeInit(cvode, derive, origin->time, view_of(stepper, origin->y)) ||
-                        CVodeSetUserData(cvode, stepper) || CVodeWFtolerances(cvode, weigh) ||
-                        CVodeSetLinearSolver(cvode, stepper->solver, NULL) ||
-                        CVodeSetNonlinConvCoef(cvode, stepper->system->newton_share) ||
-                        CVodeSetMaxErrTestFails(cvode, MAX_FAILURES) ||
-                        CVodeSetMaxConvFails(cvode, MAX_FAILURES) ||
-                        CVodeSetInitStep(cvode, origin->step);
+    const bool failed =
+        silence(stepper) || CVodeSetMaxOrd(cvode, MAX_ORDER) ||
+        CVodeInit(cvode, derive, origin->time, view_of(stepper, origin->y)) ||
+        CVodeSetUserData(cvode, stepper) || CVodeWFtolerances(cvode, weigh) ||
+        CVodeSetLinearSolver(cvode, stepper->solver, NULL) ||
+        CVodeSetNonlinConvCoef(cvode, stepper->system->newton_share) ||
+        CVodeSetMaxErrTestFails(cvode, MAX_FAILURES) || CVodeSetMaxConvFails(cvode, MAX_FAILURES) ||
+        CVodeSetEtaFixedStepBounds(cvode, 1, LEAST_GROWTH) || CVodeSetInitStep(cvode, origin->step);
     return failed ? SPD_FAIL(SPD_FAILED, error, "CVODE could not be set up") : SPD_OK;
 }
 

@@ -70,11 +70,11 @@ void spd_fiber_set_back(spd_fiber *fiber, double before, double share);
 /** [s] the time in which a node crosses a cell of the flow. */
 double spd_fiber_cell_time(spd_fiber *fiber, const spd_motion *frame, size_t node);
 
-/** The error allowed in a jet's velocity over its speed. Eddies make a loose tolerance harmless, as
- *  they swamp the errors; without them it has to be tight. */
-static inline double spd_jet_tolerance(const spd_fiber_options *options, double gust, double speed)
+/** The relative error allowed in a jet, where the eddies have `gustiness` times its speed. They
+ *  swamp small errors; without them the tolerance has to be tight. */
+static inline double spd_jet_tolerance(const spd_fiber_options *options, double gustiness)
 {
-    return options->tolerance * (0.005 + spd_min(gust / speed, 0.5));
+    return options->tolerance * (0.005 + gustiness);
 }
 
 /** Refuses nozzles, and a collector or wheel in front of them, that lie outside the flow. */

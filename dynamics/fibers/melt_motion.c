@@ -3,6 +3,10 @@
 /** [K] the temperature's error counts as the velocity's does when it is this share of the speed. */
 static const double TEMPERATURE_SCALE = 100;
 
+/** Among eddies it is the positions that set the step. Velocities are so rough there that CVODE
+ *  would see no gain in its second order, and the first damps the whipping. */
+static const double TIGHT = 0.1, LOOSE = 25;
+
 /** The guide's damping at the nozzle, over the rate at which the melt leaves it. */
 static const double GUIDING = 1e5;
 
@@ -245,9 +249,12 @@ void spd_melt_weigh(void *context, const double *y, double *weights)
     for (size_t i = 0; i < chain->count; i++) {
         const double speed =
             vec3_norm(spd_chain_velocity(chain, y, i)) + fiber->options->jet.nozzle.speed;
-        const double strictness = 1 / spd_jet_tolerance(fiber->options, chain->air[i].gust, speed);
+        const double gustiness = spd_min(chain->air[i].gust / speed, 0.5);
+        const double strictness = 1 / spd_jet_tolerance(fiber->options, LOOSE * gustiness);
+        const double in_place =
+            melt->wanted[i] * spd_jet_tolerance(fiber->options, TIGHT * gustiness);
         double *node = weights + i * chain->stride;
-        vec3_store(vec3_scale(vec3(1, 1, 1), strictness / melt->wanted[i]), node + SPD_AT_POSITION);
+        vec3_store(vec3_scale(vec3(1, 1, 1), 1 / in_place), node + SPD_AT_POSITION);
         vec3_store(vec3_scale(vec3(1, 1, 1), strictness / speed), node + SPD_AT_VELOCITY);
         node[SPD_AT_TEMPERATURE] = strictness / TEMPERATURE_SCALE;
         for (size_t k = SPD_AT_STRESS; k < chain->stride; k++) {

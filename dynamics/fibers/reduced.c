@@ -72,7 +72,8 @@ static void weigh(void *context, const double *y, double *weights)
     const spd_fiber *fiber = context;
     const spd_nozzle_options *nozzle = &fiber->options->jet.nozzle;
     const double speed = vec3_norm(vec3_load(y + SPD_AT_VELOCITY)) + nozzle->speed;
-    const double strictness = 1 / spd_jet_tolerance(fiber->options, fiber->chain.air->gust, speed);
+    const double strictness =
+        1 / spd_jet_tolerance(fiber->options, spd_min(fiber->chain.air->gust / speed, 0.5));
     const double reach =
         nozzle->diameter +
         vec3_distance(vec3_load(y), spd_jet_nozzle(&fiber->options->jet, fiber->id));

@@ -148,6 +148,11 @@ def test_eddies_thin_the_jet_in_the_slot_die(spindrift):
     (JET, "polymer.solid_below=600", "below the nozzle's temperature"),
     (JET, "collector.velocity=[1, 0, 0]", "collector's plane"),
     (JET, "element_length=1e-9", "max_nodes"),
+    (JET, "realizations=1e6", "100000"),
+    (JET, "nozzle.row={count: 1e6, pitch: [0, 0, 1]}", "100000"),
+    (BEAM, "nodes=1e7", "1000000"),
+    (BEAM, "count=1e9", "100000000"),
+    (BEAM.replace("0.5}", "1e-3}"), "nodes=1e6", "raise time.output_every"),
 ], ids=lambda value: "case" if "\n" in value else value)
 def test_mistakes_are_refused_with_their_place(spindrift, case, setting, words):
     spindrift.write("case.yaml", case)
