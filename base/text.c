@@ -22,9 +22,11 @@ static spd_status refuse_size(size_t limit, spd_error *error)
                     (double)limit / (1 << 20));
 }
 
+static const char zeros[8];
+
 static bool ends_in_zeros(const spd_text *bytes)
 {
-    static const char zeros[8];
+
     return bytes->size >= sizeof zeros &&
            memcmp(bytes->data + bytes->size - sizeof zeros, zeros, sizeof zeros) == 0;
 }
@@ -58,6 +60,9 @@ static spd_status read_chunks(gzFile file, size_t limit, bool is_text, spd_text 
                     "it unpacks beyond the limit of %d MB plus %d times its packed size; "
                     "if it is sound, unpack it with gunzip",
                     FREE_UNPACKED_MB, UNPACKING_RATIO);
+        SPD_REQUIRE(
+            bytes->size < CHUNK_BYTES || memcmp(bytes->data, zeros, sizeof zeros) != 0, error,
+            "it starts with only zeros, so it is not a text file or any other that is read");
         SPD_REQUIRE(!is_text || !ends_in_zeros(bytes), error,
                     "it holds zero bytes, so it is not a text file");
     }
