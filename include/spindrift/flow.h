@@ -40,6 +40,9 @@ typedef enum {
     SPD_GEOMETRY_VOLUME
 } spd_geometry;
 
+/** What a table's points were in the solver. */
+typedef enum { SPD_SITES_AUTO, SPD_SITES_NODES, SPD_SITES_CENTRES } spd_sites;
+
 /** Each quantity is a number or a formula of x, y, z, t in SI units that overrides the file's,
  *  or NULL. The strings are copied. */
 typedef struct {
@@ -57,7 +60,8 @@ typedef struct {
     double length_unit; /**< [m] of its coordinates */
     double start_time;  /**< [s] the time of transient data at which the flow's time is 0 */
     spd_geometry geometry;
-    int axis;        /**< 0, 1 or 2: the coordinate axis about which 2D data is revolved */
+    int axis; /**< 0, 1 or 2: the coordinate axis about which 2D data is revolved */
+    spd_sites sites;
     bool fills_gaps; /**< a table's points have no solid bodies between them */
     const spd_flow_column *columns;
     size_t column_count;

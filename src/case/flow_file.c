@@ -112,6 +112,8 @@ void flow_file_read(case_reader *reader, case_node *flow, spd_flow_options *opti
         (spd_geometry)case_choice(reader, flow, "geometry", SPD_GEOMETRY_AUTO,
                                   CASE_WORDS("auto", "planar", "axisymmetric", "3d"));
     options->axis = case_choice(reader, flow, "axis", 0, CASE_WORDS("x", "y", "z"));
+    options->sites = (spd_sites)case_choice(reader, flow, "points", SPD_SITES_AUTO,
+                                            CASE_WORDS("auto", "nodes", "centres"));
     options->fills_gaps = case_choice(reader, flow, "gaps", 0, CASE_WORDS("solid", "air")) == 1;
     if (case_find(flow, "columns")) {
         read_columns(reader, case_find(flow, "columns"), options);

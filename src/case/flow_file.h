@@ -6,7 +6,7 @@
 #include "spindrift/flow.h"
 
 #define FLOW_FILE_KEYS                                                                             \
-    "time", "start_time", "length_unit", "geometry", "axis", "gaps", "columns", "patches"
+    "time", "start_time", "length_unit", "geometry", "axis", "gaps", "points", "columns", "patches"
 
 /** Without a file, it refuses these keys. */
 void flow_file_read(case_reader *reader, case_node *flow, spd_flow_options *options);

@@ -28,11 +28,12 @@ typedef struct {
     size_t count, capacity;
 } spd_indices;
 
-/** Starts with its first three members set, and the rest 0. */
+/** Starts with its first members set, and the rest 0. */
 typedef struct {
     int dimension;
     const spd_vec3 *points;
     spd_index point_count;
+    bool is_oriented; /**< the cells are known to be right-handed, even flat ones */
 
     spd_index cell_count;
     spd_vec3 up; /**< 2D cells are turned to run anticlockwise about this */

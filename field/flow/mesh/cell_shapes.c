@@ -231,7 +231,9 @@ spd_status spd_assembler_add_cell(spd_assembler *assembler, int type, const spd_
     } else {
         SPD_TRY(add_shape(assembler, type, points, count, assembler->cell_count, error));
     }
-    turn_outwards(assembler, first);
+    if (!assembler->is_oriented) {
+        turn_outwards(assembler, first);
+    }
     assembler->cell_count++;
     return SPD_OK;
 }

@@ -21,12 +21,12 @@ typedef struct {
 typedef struct {
     const char *name;
     spd_patch_kind kind;
-    bool is_kind_unknown;      /**< the data is to decide between wall and opening */
-    bool is_guessed;           /**< neither the file nor the user has named it */
-    bool is_cap;               /**< a side of a planar or wedge mesh, and so no real boundary */
-    bool is_still, is_sliding; /**< the velocity on a wall for which the file has none */
-    const char *partner_name;  /**< of a cyclic patch */
-    bool is_in_step; /**< its faces and their first points match the partner's, in order */
+    bool is_kind_unknown; /**< the data is to decide between wall and opening */
+    bool is_guessed;      /**< neither the file nor the user has named it */
+    bool is_cap;          /**< a side of a planar or wedge mesh, and so no real boundary */
+
+    const char *partner_name; /**< of a cyclic patch */
+    bool is_in_step;          /**< its faces and their first points match the partner's, in order */
 } spd_dataset_patch;
 
 typedef struct spd_dataset spd_dataset;
@@ -41,6 +41,9 @@ struct spd_dataset {
     bool is_single_precision; /**< of the coordinates */
     bool is_scaled;           /**< the reader has dealt with the option length_unit */
     bool has_slivers; /**< the cells are a triangulation of our own, where flat ones are normal */
+
+    bool *is_slowed; /**< (points) see spd_is_slowed; only if the reader has made up the outer
+                        points */
 
     spd_fields fields;   /**< of one time; the reader leaves the first */
     spd_state constants; /**< the quantities that are the same everywhere */
@@ -71,5 +74,20 @@ spd_status spd_dataset_patch_named(spd_dataset *dataset, const char *name, int *
                                    spd_error *error);
 
 void spd_dataset_free(spd_dataset *dataset);
+
+/** Whether 2D data is to be revolved. */
+static inline bool spd_dataset_is_revolved(const spd_dataset *dataset,
+                                           const spd_flow_options *options)
+{
+    return options->geometry == SPD_GEOMETRY_AXISYMMETRIC ||
+           (options->geometry == SPD_GEOMETRY_AUTO && dataset->is_axisymmetric);
+}
+
+/** Towards a real wall, unlike a plane of symmetry, the speed falls and the dissipation rises.
+ *  The ratios are of the outermost value to the next. */
+static inline bool spd_is_slowed(double speed_ratio, double dissipation_ratio)
+{
+    return speed_ratio < 0.98 && dissipation_ratio > 1.1;
+}
 
 #endif

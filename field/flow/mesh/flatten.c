@@ -309,9 +309,7 @@ spd_status spd_mesh_flatten(spd_mesh *mesh, spd_dataset *dataset, const spd_flow
     if (dataset->mesh.dimension == 2) {
         SPD_REQUIRE(options->geometry != SPD_GEOMETRY_VOLUME, error,
                     "flow.geometry asks for 3D data, but the data is 2D");
-        const bool is_revolved =
-            options->geometry == SPD_GEOMETRY_AXISYMMETRIC ||
-            (options->geometry == SPD_GEOMETRY_AUTO && dataset->is_axisymmetric);
+        const bool is_revolved = spd_dataset_is_revolved(dataset, options);
         SPD_TRY(flatten_polygons(mesh, dataset, is_revolved, dataset->axis, error));
     } else {
         SPD_TRY(flatten_polyhedra(mesh, dataset, options, error));

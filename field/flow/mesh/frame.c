@@ -204,14 +204,12 @@ static void pack_face(const packer *pack, const spd_dataset *dataset, spd_index 
     const bool slips =
         pack->fields->slips &&
         pack->fields->slips[mesh->boundary_origin ? mesh->boundary_origin[own] : own];
-    if (!is_given && patch->is_still) {
-        row[0] = row[1] = row[2] = 0;
-    } else if (slips || patch->kind == SPD_PATCH_SYMMETRY || (!is_given && patch->is_sliding)) {
+    if (slips || patch->kind == SPD_PATCH_SYMMETRY) {
         spd_row_mirror(pack->layout, row,
                        vec3_unit(spd_topology_face_shape(&mesh->topology, face).area));
         return;
     }
-    if (is_given || patch->is_still) {
+    if (is_given) {
         pack->frame->rank[own] = patch->kind == SPD_PATCH_WALL ? RANK_WALL : RANK_GIVEN;
     }
 }

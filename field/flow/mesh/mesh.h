@@ -64,6 +64,9 @@ spd_status spd_mesh_connect(spd_mesh *mesh, spd_error *error);
 spd_status spd_mesh_name_boundary(spd_mesh *mesh, spd_dataset *dataset,
                                   const spd_flow_options *options, spd_error *error);
 
+spd_status spd_mesh_name_parts(spd_mesh *mesh, spd_dataset *dataset,
+                               const spd_flow_options *options, spd_error *error);
+
 /** Lists the patches that have faces, and finds their partners. */
 spd_status spd_mesh_list_patches(spd_mesh *mesh, spd_dataset *dataset, spd_error *error);
 spd_status spd_mesh_pair_patches(spd_mesh *mesh, spd_dataset *dataset, spd_error *error);

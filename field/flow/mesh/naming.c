@@ -14,9 +14,10 @@ typedef struct {
     double area;
     double speed, outflow; /**< [m/s] */
     bool is_passed, is_open;
-    bool is_at_rest; /**< the file itself says so */
-    bool is_slowed;  /**< towards it the speed falls and the dissipation rises, as at a real wall */
-    spd_index side;  /**< a face on the same smooth side, which leads to the side's first */
+    bool is_at_rest;   /**< the file itself says so */
+    bool is_slowed;    /**< see spd_is_slowed */
+    bool has_velocity; /**< in the file */
+    spd_index side;    /**< a face on the same smooth side, which leads to the side's first */
 } face_facts;
 
 /** Sums over the faces of a side or a patch. */
@@ -29,72 +30,11 @@ typedef struct {
     spd_mesh *mesh;
     spd_dataset *dataset;
     face_facts *facts; /**< (boundary faces) */
+    tally *sides;      /**< (boundary faces) at the first of each side */
     double top_speed;  /**< [m/s] */
     int named_count;   /**< of the patches that the file or the user has named */
     spd_pool pool;
 } namer;
-
-static bool is_in_part(const spd_mesh *mesh, const spd_flow_part *part, spd_index face,
-                       bool is_lenient)
-{
-    const spd_face_shape shape = spd_topology_face_shape(&mesh->topology, face);
-    const spd_place place = spd_mesh_middle(mesh, shape.centre);
-    const spd_vec3 centre = spd_mesh_world(mesh, &place), normal = vec3_unit(part->normal);
-    const double slack = 1e-5 * mesh->size;
-    if (vec3_norm(normal) == 0) {
-        spd_box box = spd_box_grown(part->box, slack);
-        for (int axis = 0; axis < 3 && mesh->shape == SPD_SHAPE_PLANAR; axis++) {
-            if (fabs(mesh->axes.at[2][axis]) == 1) {
-                box.min.at[axis] = box.max.at[axis] = centre.at[axis];
-            }
-        }
-        return spd_box_holds(&box, centre);
-    }
-    // A table of cell centres ends half a cell before the plane that the user knows.
-    const spd_index owner = mesh->topology.owner[face];
-    const spd_vec3 facing = spd_mesh_direction(mesh, &place, vec3_unit(shape.area));
-    double reach = slack;
-    for (spd_index i = mesh->cell_start[owner]; is_lenient && i < mesh->cell_start[owner + 1];
-         i++) {
-        const spd_vec3 corner = spd_face_corner(&mesh->topology, mesh->cell_faces[i], 0);
-        reach =
-            spd_max(reach, fabs(vec3_dot(vec3_unit(shape.area), vec3_sub(corner, shape.centre))));
-    }
-    return fabs(vec3_dot(facing, normal)) > 0.95 &&
-           fabs(vec3_dot(vec3_sub(centre, part->point), normal)) <= reach;
-}
-
-static spd_status apply_part(spd_mesh *mesh, spd_dataset *dataset, const spd_flow_part *part,
-                             spd_error *error)
-{
-    spd_topology *topology = &mesh->topology;
-    int patch;
-    SPD_TRY(spd_dataset_patch_named(dataset, part->name, &patch, error));
-    dataset->patches[patch].is_guessed = false;
-    size_t count = 0;
-    for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
-        int *own = &topology->patch[face - topology->inner_count];
-        const bool is_free =
-            *own == SPD_UNNAMED || (*own >= 0 && dataset->patches[*own].kind != SPD_PATCH_CYCLIC);
-        if (is_free && is_in_part(mesh, part, face, dataset->has_slivers)) {
-            *own = patch;
-            count++;
-        }
-    }
-    const spd_box *bounds = &mesh->bounds;
-    SPD_REQUIRE(count > 0, error,
-                "flow.patches.%s holds no face of the boundary, which reaches from (%g, %g, %g) to "
-                "(%g, %g, %g) m",
-                part->name, bounds->min.x, bounds->min.y, bounds->min.z, bounds->max.x,
-                bounds->max.y, bounds->max.z);
-    if (part->kind != SPD_PART_AUTO) {
-        dataset->patches[patch].is_kind_unknown = false;
-        dataset->patches[patch].kind = part->kind == SPD_PART_WALL       ? SPD_PATCH_WALL
-                                       : part->kind == SPD_PART_SYMMETRY ? SPD_PATCH_SYMMETRY
-                                                                         : SPD_PATCH_OPEN;
-    }
-    return SPD_OK;
-}
 
 static spd_vec3 velocity_at(const namer *names, double *const *arrays, spd_index index)
 {
@@ -160,7 +100,7 @@ static void study_cells(const namer *names, spd_index face, face_facts *facts)
     facts->is_passed = fabs(facts->outflow) > PASSING * facts->speed &&
                        fabs(vec3_dot(inner, facts->normal)) < 1.8 * fabs(facts->outflow);
     facts->is_slowed =
-        facts->speed < 0.98 * vec3_norm(inner) && rate && rate[cell] > 1.1 * rate[behind];
+        rate && spd_is_slowed(facts->speed / vec3_norm(inner), rate[cell] / rate[behind]);
 }
 
 static face_facts study_face(const namer *names, spd_index face)
@@ -173,7 +113,10 @@ static face_facts study_face(const namer *names, spd_index face)
         study_cells(names, face, &facts);
     }
     spd_vec3 velocity;
+    const bool *is_slowed = names->dataset->is_slowed;
+    facts.is_slowed |= is_slowed && is_slowed[spd_face_points(&mesh->topology, face)[0]];
     if (velocity_on_face(names, face, &velocity)) {
+        facts.has_velocity = !is_slowed;
         // A table's outermost points may be cell centres, where the air still nears the wall.
         const double share = names->dataset->has_slivers ? PASSING : PASSING / 5;
         facts.is_at_rest = vec3_norm(velocity) == 0;
@@ -192,7 +135,7 @@ static spd_index first_of_side(face_facts *facts, spd_index own)
     return own;
 }
 
-/** Joins the unnamed faces that meet smoothly at a point. Each point remembers a few of them. */
+/** Joins the faces of a patch that meet smoothly at a point. Each point remembers a few of them. */
 static spd_status find_sides(namer *names, spd_error *error)
 {
     enum { REMEMBERED = 3 };
@@ -202,12 +145,13 @@ static spd_status find_sides(namer *names, spd_error *error)
     SPD_NEW(seen, &names->pool, REMEMBERED * (size_t)topology->point_count, error);
     for (spd_index own = 0; own < spd_boundary_count(topology); own++) {
         const spd_index face = topology->inner_count + own;
-        for (int i = 0; topology->patch[own] == SPD_UNNAMED && i < spd_face_size(topology, face);
+        for (int i = 0; topology->patch[own] != SPD_ON_AXIS && i < spd_face_size(topology, face);
              i++) {
             spd_index *here = seen + REMEMBERED * (size_t)spd_face_points(topology, face)[i];
             for (int j = 0; j < REMEMBERED; j++) {
                 here[j] = here[j] ? here[j] : own + 1;
-                if (vec3_dot(facts[here[j] - 1].normal, facts[own].normal) > SMOOTH) {
+                const bool is_alike = topology->patch[here[j] - 1] == topology->patch[own];
+                if (is_alike && vec3_dot(facts[here[j] - 1].normal, facts[own].normal) > SMOOTH) {
                     facts[first_of_side(facts, own)].side = first_of_side(facts, here[j] - 1);
                     break;
                 }
@@ -247,8 +191,8 @@ static spd_status name_the_rest(namer *names, spd_error *error)
 {
     spd_topology *topology = &names->mesh->topology;
     const spd_index count = spd_boundary_count(topology);
-    tally *sides;
-    SPD_NEW(sides, &names->pool, count, error);
+    SPD_NEW(names->sides, &names->pool, count, error);
+    tally *sides = names->sides;
     SPD_TRY(find_sides(names, error));
     for (spd_index own = 0; own < count; own++) {
         count_in(&sides[first_of_side(names->facts, own)], &names->facts[own]);
@@ -284,7 +228,7 @@ static spd_status name_the_rest(namer *names, spd_error *error)
     return SPD_OK;
 }
 
-/** Decides the kind of named patches that have none, and how the air meets the walls. */
+/** Decides the kind of named patches that have none. */
 static spd_status settle_kinds(namer *names, spd_error *error)
 {
     const spd_topology *topology = &names->mesh->topology;
@@ -301,10 +245,49 @@ static spd_status settle_kinds(namer *names, spd_error *error)
             patch->kind =
                 sums[i].passed_area > 0.3 * sums[i].area ? SPD_PATCH_OPEN : SPD_PATCH_WALL;
         }
-        if (patch->kind == SPD_PATCH_WALL && names->dataset->is_bare) {
-            patch->is_still = sums[i].slowed_area > 0.6 * sums[i].area;
-            patch->is_sliding = !patch->is_still;
+    }
+    return SPD_OK;
+}
+
+static spd_status bring_to_rest(namer *names, spd_index own, spd_error *error)
+{
+    const spd_mesh *mesh = names->mesh;
+    spd_fields *fields = &names->dataset->fields;
+    const spd_index face = mesh->topology.inner_count + own,
+                    count = spd_boundary_count(&names->dataset->mesh);
+    for (int q = SPD_U; q <= SPD_W; q++) {
+        for (int i = 0; fields->point[q] && i < spd_face_size(&mesh->topology, face); i++) {
+            fields->point[q][spd_face_points(&mesh->topology, face)[i]] = 0;
         }
+        if (!fields->face[q]) {
+            SPD_NEW(fields->face[q], &fields->pool, count, error);
+            for (spd_index i = 0; i < count; i++) {
+                fields->face[q][i] = NAN;
+            }
+        }
+        fields->face[q][mesh->boundary_origin ? mesh->boundary_origin[own] : own] = 0;
+    }
+    return SPD_OK;
+}
+
+/** Where the file has no velocity on a wall, the air rests on it if most of that side slows it
+ *  down, and otherwise slides along. */
+static spd_status complete_walls(namer *names, spd_error *error)
+{
+    const spd_mesh *mesh = names->mesh;
+    spd_dataset *dataset = names->dataset;
+    SPD_NEW(dataset->fields.slips, &dataset->fields.pool, spd_boundary_count(&dataset->mesh),
+            error);
+    for (spd_index own = 0; own < spd_boundary_count(&mesh->topology); own++) {
+        const int patch = mesh->topology.patch[own];
+        if (patch < 0 || dataset->patches[patch].kind != SPD_PATCH_WALL ||
+            names->facts[own].has_velocity) {
+            continue;
+        }
+        const tally *side = &names->sides[first_of_side(names->facts, own)];
+        const bool is_still = side->slowed_area > 0.5 * side->area;
+        SPD_TRY(is_still ? bring_to_rest(names, own, error) : SPD_OK);
+        dataset->fields.slips[mesh->boundary_origin ? mesh->boundary_origin[own] : own] = !is_still;
     }
     return SPD_OK;
 }
@@ -318,16 +301,14 @@ static spd_status guess(namer *names, spd_error *error)
         names->top_speed = spd_max(names->facts[own].speed, names->top_speed);
     }
     SPD_TRY(name_the_rest(names, error));
-    return settle_kinds(names, error);
+    SPD_TRY(settle_kinds(names, error));
+    return names->dataset->is_bare ? complete_walls(names, error) : SPD_OK;
 }
 
 spd_status spd_mesh_name_boundary(spd_mesh *mesh, spd_dataset *dataset,
                                   const spd_flow_options *options, spd_error *error)
 {
-    // Backwards, so that where parts overlap the first one has the faces.
-    for (size_t i = options->part_count; i-- > 0;) {
-        SPD_TRY(apply_part(mesh, dataset, &options->parts[i], error));
-    }
+    SPD_TRY(spd_mesh_name_parts(mesh, dataset, options, error));
     if (!dataset->is_bare && options->part_count == 0) {
         return SPD_OK;
     }

@@ -9,11 +9,10 @@ typedef struct {
     int dimension;
     const spd_vec3 *points; /**< in the plane z = 0 if 2D */
     spd_index point_count, count;
-    spd_index (*corners)[4];
-    spd_index (*across)[4]; /**< the simplex opposite each corner, or -1 on the hull */
-    bool *is_solid;         /**< it lies in a body or beyond the boundary, not in the flow */
-    bool *is_gap;           /**< it is solid, and no mere sliver along the boundary */
-    spd_vec3 *joggled;      /**< (points) scaled and moved a little, so that no simplex is flat */
+    spd_index (*corners)[4]; /**< in a right-handed order, even if the simplex is flat */
+    spd_index (*across)[4];  /**< the simplex opposite each corner, or -1 on the hull */
+    bool *is_solid;          /**< it lies in a body or beyond the boundary, not in the flow */
+    bool *is_gap;            /**< it is solid, and no mere sliver along the boundary */
 } spd_simplices;
 
 /** The first three members are set before the call. */

@@ -2,11 +2,9 @@
 #include <string.h>
 
 #include "fail.h"
-#include "flow/mesh/assemble.h"
-#include "flow/read/cloud.h"
 #include "flow/read/names.h"
+#include "flow/read/points/cloud.h"
 #include "flow/read/read.h"
-#include "flow/read/scattered.h"
 #include "table.h"
 
 enum { ROW_LIMIT = 20000000 };
@@ -18,9 +16,7 @@ typedef struct {
     spd_array_name names[SPD_TABLE_COLUMN_LIMIT];
     spd_match matches[SPD_MEANING_COUNT];
     spd_cloud cloud;
-    spd_box bounds;
-    spd_simplices simplices;
-    spd_assembler assembler;
+
     spd_pool pool;
 } table_reader;
 
@@ -135,129 +131,33 @@ static spd_status read_columns(table_reader *reader, spd_error *error)
     return read_values(reader, error);
 }
 
-static spd_vec3 velocity_at(const spd_cloud *cloud, spd_index point)
-{
-    spd_vec3 velocity;
-    for (int axis = 0; axis < 3; axis++) {
-        velocity.at[axis] = cloud->values[axis] ? cloud->values[axis][point] : 0;
-    }
-    return velocity;
-}
-
-/** Whether the air goes nearly straight through the side opposite a corner, at all its points. */
-static bool is_crossed(const table_reader *reader, const spd_index *side, spd_index corner)
-{
-    const spd_vec3 *points = reader->cloud.points;
-    const int count = reader->cloud.dimension;
-    const spd_vec3 first = vec3_sub(points[side[1]], points[side[0]]);
-    const spd_vec3 second = count == 3
-                                ? vec3_sub(points[side[2]], points[side[0]])
-                                : vec3_cross(first, vec3_sub(points[corner], points[side[0]]));
-    const spd_vec3 normal = vec3_unit(vec3_cross(first, second));
-    for (int i = 0; i < count; i++) {
-        if (fabs(vec3_dot(vec3_unit(velocity_at(&reader->cloud, side[i])), normal)) < 0.97) {
-            return false;
-        }
-    }
-    return true;
-}
-
-/** Whether the side is about its own size from an end of the data through which the air goes. */
-static bool is_at_open_end(const table_reader *reader, const spd_index *side)
-{
-    const spd_vec3 point = reader->cloud.points[side[0]],
-                   flow = vec3_unit(velocity_at(&reader->cloud, side[0]));
-    const double size = vec3_distance(point, reader->cloud.points[side[1]]);
-    for (int axis = 0; axis < 3; axis++) {
-        const double gap = spd_min(point.at[axis] - reader->bounds.min.at[axis],
-                                   reader->bounds.max.at[axis] - point.at[axis]);
-        if (gap < size && fabs(flow.at[axis]) > 0.7 &&
-            reader->bounds.max.at[axis] > reader->bounds.min.at[axis]) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/** Where a gap was cut the boundary is ragged, and air seems to pass it; but it is a body's wall.
- */
-static spd_status label_cuts(table_reader *reader, spd_index simplex, int walls, spd_error *error)
-{
-    const spd_simplices *all = &reader->simplices;
-    for (int corner = 0; corner <= all->dimension; corner++) {
-        const spd_index other = all->across[simplex][corner];
-        spd_index side[3];
-        for (int i = 0; i < 3; i++) {
-            side[i] = all->corners[simplex][(corner + 1 + i) % (all->dimension + 1)];
-        }
-        if (other >= 0 && all->is_gap[other] && !is_at_open_end(reader, side) &&
-            !is_crossed(reader, side, all->corners[simplex][corner])) {
-            SPD_TRY(spd_assembler_add_label(&reader->assembler,
-                                            all->dimension == 2 ? SPD_CELL_LINE : SPD_CELL_TRIANGLE,
-                                            side, (size_t)all->dimension, walls, error));
-        }
-    }
-    return SPD_OK;
-}
-
-static spd_status make_cells(table_reader *reader, spd_error *error)
-{
-    spd_dataset *dataset = reader->dataset;
-    const spd_simplices *all = &reader->simplices;
-    int walls;
-    SPD_TRY(spd_dataset_patch_named(dataset, "walls", &walls, error));
-    dataset->patches[walls] =
-        (spd_dataset_patch){dataset->patches[walls].name, SPD_PATCH_WALL, .is_guessed = true};
-    // Only in the joggled points does a flat simplex have an outside.
-    reader->assembler =
-        (spd_assembler){all->dimension, all->joggled, .point_count = all->point_count};
-    for (spd_index i = 0; i < all->count; i++) {
-        if (!all->is_solid[i]) {
-            SPD_TRY(spd_assembler_add_cell(
-                &reader->assembler, all->dimension == 2 ? SPD_CELL_TRIANGLE : SPD_CELL_TETRAHEDRON,
-                all->corners[i], (size_t)all->dimension + 1, error));
-            SPD_TRY(label_cuts(reader, i, walls, error));
-        }
-    }
-    SPD_TRY(spd_assembler_finish(&reader->assembler, &dataset->mesh, NULL, error));
-    memcpy(dataset->mesh.points, reader->cloud.points, (size_t)all->point_count * sizeof(spd_vec3));
-    return SPD_OK;
-}
-
 static spd_status make_mesh(table_reader *reader, spd_error *error)
 {
     spd_dataset *dataset = reader->dataset;
     spd_cloud *cloud = &reader->cloud;
-    const char *used = spd_names_used(&reader->pool, reader->names, reader->matches);
+    cloud->sites = reader->options->sites;
+    if (cloud->sites == SPD_SITES_AUTO && spd_table_find(&reader->table, "cellnumber") >= 0) {
+        cloud->sites = SPD_SITES_CENTRES;
+    } else if (cloud->sites == SPD_SITES_AUTO &&
+               spd_table_find(&reader->table, "nodenumber") >= 0) {
+        cloud->sites = SPD_SITES_NODES;
+    }
     SPD_TRY(spd_cloud_settle(cloud, reader->options->geometry, dataset, &reader->pool, error));
-    spd_simplices *all = &reader->simplices;
-    *all = (spd_simplices){cloud->dimension, cloud->own, .point_count = cloud->count};
-    SPD_TRY(spd_triangulate(all, &reader->pool, error));
-    bool *is_at_rest;
-    SPD_NEW(is_at_rest, &reader->pool, cloud->count, error);
-    for (spd_index i = 0; i < cloud->count; i++) {
-        spd_box_include(&reader->bounds, cloud->points[i]);
-        is_at_rest[i] = vec3_norm(velocity_at(cloud, i)) == 0;
-    }
-    SPD_TRY(spd_carve(all, is_at_rest, reader->options->fills_gaps, &reader->pool, error));
-    SPD_TRY(make_cells(reader, error));
-    size_t gaps = 0;
-    for (spd_index i = 0; i < all->count; i++) {
-        gaps += all->is_gap[i];
-    }
-    memcpy((void *)dataset->fields.point, (void *)cloud->values, sizeof cloud->values);
+    const spd_index count = cloud->count;
+    SPD_TRY(spd_cloud_make_mesh(cloud, reader->options, dataset, &reader->pool, error));
+    const char *used = spd_names_used(&reader->pool, reader->names, reader->matches);
+    SPD_ALLOCATED(used, error);
     dataset->source =
-        used ? spd_pool_format(&dataset->pool, "table of %d points, %zu %s left out as solid: %s",
-                               cloud->count, gaps, all->dimension == 2 ? "triangles" : "tetrahedra",
-                               used)
-             : NULL;
+        spd_pool_format(&dataset->pool, "table of %d %s, %zu %s left out as solid: %s", count,
+                        cloud->sites == SPD_SITES_CENTRES ? "cell centres" : "points",
+                        cloud->gap_count, cloud->dimension == 2 ? "triangles" : "tetrahedra", used);
     SPD_ALLOCATED(dataset->source, error);
     return SPD_OK;
 }
 
 spd_status spd_read_table(const spd_flow_options *options, spd_dataset *dataset, spd_error *error)
 {
-    table_reader reader = {options, dataset, .bounds = spd_box_empty()};
+    table_reader reader = {options, .dataset = dataset};
     dataset->is_bare = dataset->is_scaled = dataset->has_slivers = dataset->is_single_precision =
         true;
     spd_status status = read_columns(&reader, error);
@@ -267,7 +167,7 @@ spd_status spd_read_table(const spd_flow_options *options, spd_dataset *dataset,
             spd_error_prefix(error, "%s: ", options->file);
         }
     }
-    spd_assembler_free(&reader.assembler);
+
     spd_table_free(&reader.table);
     spd_pool_free(&reader.pool);
     return status;

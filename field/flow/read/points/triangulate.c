@@ -3,7 +3,22 @@
 #include <stdlib.h>
 
 #include "fail.h"
-#include "flow/read/scattered.h"
+#include "flow/read/points/scattered.h"
+
+/** Only in the joggled points does a flat simplex have an outside. */
+static void orient(spd_simplices *simplices, spd_index simplex, const spd_vec3 joggled[4])
+{
+    const spd_vec3 base =
+        vec3_cross(vec3_sub(joggled[1], joggled[0]), vec3_sub(joggled[2], joggled[0]));
+    const double volume =
+        simplices->dimension == 2 ? base.z : vec3_dot(base, vec3_sub(joggled[3], joggled[0]));
+    spd_index *const lists[] = {simplices->corners[simplex], simplices->across[simplex]};
+    for (int i = 0; i < 2 && volume < 0; i++) {
+        const spd_index first = lists[i][0];
+        lists[i][0] = lists[i][1];
+        lists[i][1] = first;
+    }
+}
 
 static spd_status copy_out(qhT *qh, spd_simplices *simplices, spd_pool *pool, spd_error *error)
 {
@@ -18,9 +33,9 @@ static spd_status copy_out(qhT *qh, spd_simplices *simplices, spd_pool *pool, sp
     SPD_NEW(simplices->corners, pool, count, error);
     SPD_NEW(simplices->across, pool, count, error);
     SPD_NEW(simplices->is_solid, pool, count, error);
-    SPD_NEW(simplices->joggled, pool, simplices->point_count, error);
     FORALLfacets
     {
+        spd_vec3 joggled[4] = {0};
         for (int i = 0; facet->visitid > 0 && i <= dimension; i++) {
             const vertexT *vertex = SETelemt_(facet->vertices, i, vertexT);
             const facetT *neighbour = SETelemt_(facet->neighbors, i, facetT);
@@ -29,8 +44,11 @@ static spd_status copy_out(qhT *qh, spd_simplices *simplices, spd_pool *pool, sp
                         "the points cannot be triangulated");
             simplices->corners[facet->visitid - 1][i] = point;
             simplices->across[facet->visitid - 1][i] = (spd_index)neighbour->visitid - 1;
-            simplices->joggled[point] =
+            joggled[i] =
                 vec3(vertex->point[0], vertex->point[1], dimension == 3 ? vertex->point[2] : 0);
+        }
+        if (facet->visitid > 0) {
+            orient(simplices, (spd_index)facet->visitid - 1, joggled);
         }
     }
     return SPD_OK;

@@ -1,4 +1,4 @@
-#include "flow/read/cloud.h"
+#include "flow/read/points/cloud.h"
 
 #include "fail.h"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "fail.h"
-#include "flow/read/scattered.h"
+#include "flow/read/points/scattered.h"
 
 /* A gap starts at a simplex this many times the usual volume, and spreads to neighbours this many
  * times; both for a regular mesh, and more the less regular the points are. */
