@@ -42,8 +42,10 @@ struct spd_dataset {
     bool is_scaled;           /**< the reader has dealt with the option length_unit */
     bool has_slivers; /**< the cells are a triangulation of our own, where flat ones are normal */
 
+    spd_index
+        layer_count; /**< of the last cells, which the reader has laid around its triangulation */
     bool *is_slowed; /**< (points) see spd_is_slowed; only if the reader has made up the outer
-                        points */
+                            points */
 
     spd_fields fields;   /**< of one time; the reader leaves the first */
     spd_state constants; /**< the quantities that are the same everywhere */

@@ -138,6 +138,7 @@ static spd_status build_mesh(spd_mesh *mesh, spd_dataset *dataset, const spd_flo
     SPD_TRY(spd_mesh_list_patches(mesh, dataset, error));
     SPD_TRY(spd_mesh_pair_patches(mesh, dataset, error));
     SPD_TRY(spd_mesh_measure(mesh, dataset, error));
+    SPD_TRY(spd_mesh_find_overlaps(mesh, dataset, error));
     return spd_mesh_index_walls(mesh, error);
 }
 

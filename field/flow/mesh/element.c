@@ -40,8 +40,9 @@ static inline bool complete(const spd_mesh *mesh, spd_vec3 a, int vertex_count,
         element->bias[i] = bias_of(mesh, gradient[i]);
     }
     gradient[0] = sum;
-    element->bias[0] =
-        is_solid && !mesh->is_tangled[element->id.cell] ? bias_of(mesh, sum) : -INFINITY;
+    element->bias[0] = is_solid && mesh->soundness[element->id.cell] == SPD_CELL_SOUND
+                           ? bias_of(mesh, sum)
+                           : -INFINITY;
     return is_solid;
 }
 
@@ -198,9 +199,11 @@ static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, dou
             id = guess_element(mesh, id.cell, mesh->cell_faces[gate], offset, reach);
             break;
         }
-        id.cell = reach < FAR_REACH || mesh->is_tangled[id.cell] ? mesh->gates[gate].across : -1;
+        id.cell = reach < FAR_REACH || mesh->soundness[id.cell] == SPD_CELL_TANGLED
+                      ? mesh->gates[gate].across
+                      : -1;
     }
-    for (int step = 0; step < ELEMENT_STEPS && !mesh->is_tangled[id.cell]; step++) {
+    for (int step = 0; step < ELEMENT_STEPS && mesh->soundness[id.cell] == SPD_CELL_SOUND; step++) {
         enter(mesh, id, element);
         spd_element_weigh(element, point, weights);
         if (spd_element_claims(element, weights)) {
@@ -231,7 +234,8 @@ static cell_verdict try_cell(const spd_mesh *mesh, spd_index cell, spd_element *
     const spd_vec3 offset = vec3_sub(point, mesh->hubs[cell]);
     const spd_index gate = find_gate(mesh, cell, offset, &reach);
     spd_element_id id = guess_element(mesh, cell, mesh->cell_faces[gate], offset, reach);
-    for (int step = 0; step < CELL_STEPS && !mesh->is_tangled[cell] && enter(mesh, id, element);
+    for (int step = 0;
+         step < CELL_STEPS && mesh->soundness[cell] != SPD_CELL_TANGLED && enter(mesh, id, element);
          step++) {
         spd_element_weigh(element, point, weights);
         const int vertex = weakest_vertex(element, weights, 1);
@@ -270,7 +274,7 @@ static void try_all_of_face(const spd_mesh *mesh, spd_index cell, spd_index face
             depth = spd_min(depth, depth_at(mesh, &element, weights, vertex));
         }
         // A folded cell overlaps others, and yields to them.
-        depth = mesh->is_tangled[cell] ? spd_min(depth, 0) : depth;
+        depth = mesh->soundness[cell] == SPD_CELL_TANGLED ? spd_min(depth, 0) : depth;
         if (depth > best->depth) {
             *best = (candidate){id, depth};
         }
@@ -298,6 +302,20 @@ static bool search(const spd_mesh *mesh, spd_element *element, spd_vec3 point, d
         spd_element_weigh(element, point, weights);
     }
     return best.id.cell >= 0;
+}
+
+bool spd_element_is_in_other(const spd_mesh *mesh, spd_index cell, spd_vec3 point)
+{
+    spd_tree_search cells;
+    spd_tree_search_start(&cells, &mesh->cell_tree, (spd_box){point, point});
+    for (spd_index other; (other = spd_tree_search_next(&cells)) >= 0;) {
+        spd_element element;
+        double weights[SPD_VERTEX_COUNT];
+        if (other != cell && try_cell(mesh, other, &element, point, weights) == CLAIMED) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *point,

@@ -47,4 +47,7 @@ spd_element spd_element_none(void);
 bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *point,
                       double weights[SPD_VERTEX_COUNT]);
 
+/** Whether a sound cell other than `cell` claims the point. */
+bool spd_element_is_in_other(const spd_mesh *mesh, spd_index cell, spd_vec3 point);
+
 #endif

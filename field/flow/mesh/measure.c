@@ -195,10 +195,11 @@ static spd_status find_hubs(spd_mesh *mesh, spd_dataset *dataset, const spd_tree
     for (spd_index cell = 0; cell < mesh->topology.cell_count; cell++) {
         const spd_tree_box *box = &items[cell].box;
         const double size = spd_min(box->max[0] - box->min[0], box->max[1] - box->min[1]);
-        if (mesh->is_tangled[cell]) {
-            mesh->is_tangled[cell] = !move_hub(mesh, cell, size, &mesh->hubs[cell], worst_of_cell);
-            tangled += mesh->is_tangled[cell];
+        if (mesh->soundness[cell] == SPD_CELL_TANGLED &&
+            move_hub(mesh, cell, size, &mesh->hubs[cell], worst_of_cell)) {
+            mesh->soundness[cell] = SPD_CELL_SOUND;
         }
+        tangled += mesh->soundness[cell] == SPD_CELL_TANGLED;
     }
     if (tangled > 0) {
         spd_dataset_warn(dataset, "%zu cells are flat or folded; interpolation may jump in them",
@@ -233,7 +234,7 @@ spd_status spd_mesh_measure(spd_mesh *mesh, spd_dataset *dataset, spd_error *err
     SPD_NEW(items, &mesh->pool, topology->cell_count, error);
     SPD_NEW(mesh->face_centres, &mesh->pool, topology->face_count, error);
     SPD_NEW(mesh->centroids, &mesh->pool, topology->cell_count, error);
-    SPD_NEW(mesh->is_tangled, &mesh->pool, topology->cell_count, error);
+    SPD_NEW(mesh->soundness, &mesh->pool, topology->cell_count, error);
     SPD_NEW(mesh->volume_sums, &mesh->pool, topology->cell_count, error);
     for (spd_index face = 0; face < topology->face_count; face++) {
         centre_face(mesh, face);
@@ -247,7 +248,9 @@ spd_status spd_mesh_measure(spd_mesh *mesh, spd_dataset *dataset, spd_error *err
                     shape.centroid.y, shape.centroid.z);
         mesh->centroids[cell] = shape.centroid;
         mesh->volume_sums[cell] = volume += spd_max(shape.volume, 0);
-        is_any_tangled |= mesh->is_tangled[cell] = !(shape.least_cone > 1e-10 * fabs(shape.volume));
+        const bool is_sound = shape.least_cone > 1e-10 * fabs(shape.volume);
+        mesh->soundness[cell] = is_sound ? SPD_CELL_SOUND : SPD_CELL_TANGLED;
+        is_any_tangled |= !is_sound;
         items[cell] = spd_tree_item_of(shape.bounds, cell);
     }
     SPD_REQUIRE(volume > 0, error, "the cells have no volume, or are inside out");

@@ -6,6 +6,12 @@
 #include "flow/mesh/dataset.h"
 #include "flow/summary.h"
 
+enum {
+    SPD_CELL_SOUND,
+    SPD_CELL_SHARED, /**< another cell may overlap it */
+    SPD_CELL_TANGLED /**< it is flat or folded: no place in it sees all its faces */
+};
+
 /** A face as one of its cells sees it, for quick steps from cell to cell. */
 typedef struct {
     float reach[3];   /**< [1/m] the normal over its distance from the hub */
@@ -34,7 +40,7 @@ typedef struct {
     spd_vec3 *face_centres;
     spd_vec3 *centroids; /**< where the cells' values belong */
     spd_vec3 *hubs;      /**< from where a cell sees all of its faces: nearly always the centroid */
-    bool *is_tangled;    /**< (cells) no such place was found */
+    uint8_t *soundness;  /**< (cells) */
     bool *is_on_boundary; /**< (points) */
     double *volume_sums;  /**< (cells) [m^3] running */
     spd_tree cell_tree;
@@ -73,6 +79,8 @@ spd_status spd_mesh_pair_patches(spd_mesh *mesh, spd_dataset *dataset, spd_error
 
 /** Finds centres and volumes, and builds the cells' tree. */
 spd_status spd_mesh_measure(spd_mesh *mesh, spd_dataset *dataset, spd_error *error);
+
+spd_status spd_mesh_find_overlaps(spd_mesh *mesh, spd_dataset *dataset, spd_error *error);
 
 /** Builds the boundary's tree, and finds baffles. */
 spd_status spd_mesh_index_walls(spd_mesh *mesh, spd_error *error);

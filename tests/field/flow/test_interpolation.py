@@ -156,3 +156,14 @@ def test_a_baffle_has_two_sides_and_lets_nothing_through(spindrift):
         """)
     tracks = spindrift.datasets(group="particles/a")
     assert 0.49 < tracks["x"].max() < 0.5 and tracks["x"].min() >= 0
+
+
+def test_where_zones_overlap_the_order_of_questions_does_not_matter(spindrift):
+    points, hexes = lattice(GRADED, GRADED, GRADED)
+    cells = as_hexahedra(hexes + [h + len(points) for h in hexes])
+    FoamCase(spindrift.folder / "foam", np.r_[points, points + [0.43, 0.01, 0.02]], cells,
+             lambda face: "all").field("U", lambda p: np.sin(9 * p))
+    places = inside(500, 0.05, 0.95) * [1.45, 1, 1]
+    assert np.array_equal(sample(spindrift, FLOW, places)[0],
+                          sample(spindrift, FLOW, places[::-1])[0][::-1])
+    assert "cells lie within others" in check(spindrift, FLOW)

@@ -72,9 +72,11 @@ static spd_status assemble(cell_maker *maker, spd_dataset *dataset, spd_error *e
                     ? SPD_OK
                     : spd_assembler_add_cell(&maker->assembler, type, all->corners[i], 4, error));
     }
+    const spd_index simplex_count = maker->assembler.cell_count;
     for (spd_index i = 0; i < maker->rim.count; i++) {
         SPD_TRY(add_facet(maker, &maker->rim.facets[i], walls, error));
     }
+    dataset->layer_count = maker->assembler.cell_count - simplex_count;
     return spd_assembler_finish(&maker->assembler, &dataset->mesh, NULL, error);
 }
 
