@@ -96,7 +96,7 @@ static double mesh_nearest(spd_cursor *cursor, spd_vec3 position, const bool *wa
 {
     const spd_mesh *mesh = &data_of(cursor->domain)->mesh;
     spd_place place = spd_mesh_place(mesh, position);
-    const spd_foot foot = spd_walls_nearest(mesh, place.local, wanted);
+    const spd_foot foot = spd_walls_nearest(mesh, place.local, wanted, false);
     if (foot.face >= 0) {
         place.local = foot.position;
         *nearest =
@@ -134,6 +134,7 @@ static spd_status build_mesh(spd_mesh *mesh, spd_dataset *dataset, const spd_flo
     SPD_TRY(spd_topology_check(&dataset->mesh, error));
     SPD_TRY(spd_mesh_flatten(mesh, dataset, options, error));
     SPD_TRY(spd_mesh_connect(mesh, error));
+    SPD_TRY(spd_mesh_find_seams(mesh, dataset, error));
     SPD_TRY(spd_mesh_name_boundary(mesh, dataset, options, error));
     SPD_TRY(spd_mesh_list_patches(mesh, dataset, error));
     SPD_TRY(spd_mesh_pair_patches(mesh, dataset, error));

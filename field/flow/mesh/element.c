@@ -321,17 +321,24 @@ bool spd_element_is_in_other(const spd_mesh *mesh, spd_index cell, spd_vec3 poin
 bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *point,
                       double weights[SPD_VERTEX_COUNT])
 {
+    const spd_vec3 asked = *point;
     const bool is_sane = vec3_dot(*point, *point) < 1e30;
     if (is_sane &&
         (walk(mesh, element, *point, weights) || search(mesh, element, *point, weights))) {
         return true;
     }
-    const spd_foot foot = spd_walls_nearest(mesh, is_sane ? *point : mesh->hubs[0], NULL);
+    const spd_foot foot = spd_walls_nearest(mesh, is_sane ? *point : mesh->hubs[0], NULL, true);
     const spd_index face = foot.face >= 0 ? foot.face : mesh->topology.inner_count;
     candidate best = {{mesh->topology.owner[face], face, 0, 1}, -INFINITY};
     *point = foot.face >= 0 ? foot.position : mesh->face_centres[face];
     try_all_of_face(mesh, best.id.cell, face, *point, &best);
     enter(mesh, best.id, element);
     spd_element_weigh(element, *point, weights);
-    return is_sane && foot.distance <= mesh->tolerance;
+    // The two sides of a curved seam leave gaps, which are air.
+    const double gap =
+        spd_face_patch(&mesh->topology, face) == SPD_SEAM &&
+                vec3_dot(vec3_sub(asked, foot.position), foot.normal) > 0.999 * foot.distance
+            ? vec3_distance(mesh->face_centres[face], spd_face_corner(&mesh->topology, face, 0))
+            : 0;
+    return is_sane && foot.distance <= mesh->tolerance + gap;
 }

@@ -197,6 +197,8 @@ static void pack_face(const packer *pack, const spd_dataset *dataset, spd_index 
     }
     if (mesh->topology.patch[own] == SPD_ON_AXIS) {
         spd_row_revolve(pack->layout, row);
+    }
+    if (mesh->topology.patch[own] < 0) {
         return;
     }
     const spd_dataset_patch *patch = &dataset->patches[mesh->topology.patch[own]];

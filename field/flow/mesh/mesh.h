@@ -66,6 +66,8 @@ spd_status spd_mesh_flatten(spd_mesh *mesh, spd_dataset *dataset, const spd_flow
 /** Lists each cell's faces. */
 spd_status spd_mesh_connect(spd_mesh *mesh, spd_error *error);
 
+spd_status spd_mesh_find_seams(spd_mesh *mesh, spd_dataset *dataset, spd_error *error);
+
 /** Gives every boundary face a patch, from the user's parts and from the data. */
 spd_status spd_mesh_name_boundary(spd_mesh *mesh, spd_dataset *dataset,
                                   const spd_flow_options *options, spd_error *error);

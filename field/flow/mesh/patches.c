@@ -30,7 +30,8 @@ static spd_status drop_unused(spd_topology *topology, spd_dataset *dataset, spd_
     }
     dataset->patch_count = count;
     for (spd_index i = 0; i < spd_boundary_count(topology); i++) {
-        topology->patch[i] = topology->patch[i] >= 0 ? number[topology->patch[i]] : SPD_ON_AXIS;
+        topology->patch[i] =
+            topology->patch[i] >= 0 ? number[topology->patch[i]] : topology->patch[i];
     }
     return SPD_OK;
 }

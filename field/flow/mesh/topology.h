@@ -9,7 +9,8 @@ enum {
     SPD_CELL_FACE_LIMIT = 1000,
     SPD_PATCH_LIMIT = 10000,
     SPD_UNNAMED = -1, /**< in place of a patch: the file names none */
-    SPD_ON_AXIS = -2  /**< in place of a patch: the face lies on a wedge's axis */
+    SPD_ON_AXIS = -2, /**< in place of a patch: the face lies on a wedge's axis */
+    SPD_SEAM = -3     /**< in place of a patch: air lies behind it, in cells that do not match */
 };
 
 typedef struct {

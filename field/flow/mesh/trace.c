@@ -84,8 +84,9 @@ static bool is_exposed(const tracer *trace, spd_vec3 centre, double distance)
             const spd_facet facet = spd_mesh_facet(mesh, face, slot);
             const bool is_same_wall = spd_face_patch(&mesh->topology, face) == patch ||
                                       vec3_dot(vec3_unit(facet.area), trace->normal) > 0.99;
-            if (is_same_wall && vec3_distance(spd_facet_nearest(&facet, centre), centre) <
-                                    distance - NOISE * mesh->tolerance) {
+            if (is_same_wall && spd_face_patch(&mesh->topology, face) != SPD_SEAM &&
+                vec3_distance(spd_facet_nearest(&facet, centre), centre) <
+                    distance - NOISE * mesh->tolerance) {
                 return false;
             }
         }
@@ -230,7 +231,9 @@ bool spd_walls_trace(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_ve
         *clear = spd_box_grown(reach, 0.999 * search.clearance);
     }
     for (; face >= 0; face = spd_tree_search_next(&search)) {
-        meet_face(&trace, &whole, face, standoff);
+        if (spd_face_patch(&mesh->topology, face) != SPD_SEAM) {
+            meet_face(&trace, &whole, face, standoff);
+        }
     }
     if (trace.hit_face < 0) {
         return false;

@@ -56,12 +56,14 @@ static spd_foot rough_foot(const spd_mesh *mesh, spd_index face, spd_vec3 point)
 typedef struct {
     const spd_mesh *mesh;
     const bool *wanted;
+    bool with_seams;
 } wall_choice;
 
 static double measure_face(spd_index face, spd_vec3 point, const void *context)
 {
     const wall_choice *choice = context;
-    if (choice->wanted && !choice->wanted[spd_face_patch(&choice->mesh->topology, face)]) {
+    const int patch = spd_face_patch(&choice->mesh->topology, face);
+    if (patch == SPD_SEAM ? !choice->with_seams : choice->wanted && !choice->wanted[patch]) {
         return INFINITY;
     }
     const spd_foot foot = rough_foot(choice->mesh, face, point);
@@ -70,9 +72,10 @@ static double measure_face(spd_index face, spd_vec3 point, const void *context)
     return foot.distance * (is_behind ? 1 + 1e-6 : 1);
 }
 
-spd_foot spd_walls_nearest(const spd_mesh *mesh, spd_vec3 point, const bool *wanted)
+spd_foot spd_walls_nearest(const spd_mesh *mesh, spd_vec3 point, const bool *wanted,
+                           bool with_seams)
 {
-    const wall_choice choice = {mesh, wanted};
+    const wall_choice choice = {mesh, wanted, with_seams};
     bool is_any_wanted = !wanted;
     for (int patch = 0; !is_any_wanted && patch < mesh->patch_count; patch++) {
         is_any_wanted = wanted[patch];
@@ -110,21 +113,21 @@ static bool has_face_behind(const spd_mesh *mesh, spd_index face)
 spd_status spd_mesh_index_walls(spd_mesh *mesh, spd_error *error)
 {
     const spd_topology *topology = &mesh->topology;
-    const spd_index count = mesh->patch_start[mesh->patch_count];
+    size_t count = 0;
     spd_tree_item *items;
-    SPD_NEW(items, &mesh->pool, count, error);
+    SPD_NEW(items, &mesh->pool, spd_boundary_count(topology), error);
     SPD_NEW(mesh->is_two_sided, &mesh->pool, spd_boundary_count(topology), error);
-    for (spd_index i = 0; i < count; i++) {
-        const spd_index face = mesh->patch_faces[i];
+    for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
         spd_box box = {mesh->face_centres[face], mesh->face_centres[face]};
         for (int slot = 0; slot < spd_face_size(topology, face); slot++) {
             spd_box_include(&box, spd_face_corner(topology, face, slot));
         }
-        items[i] = spd_tree_item_of(box, face);
+        items[count] = spd_tree_item_of(box, face);
+        count += spd_face_patch(topology, face) != SPD_ON_AXIS;
     }
-    SPD_ALLOCATED(spd_tree_build(&mesh->wall_tree, items, (size_t)count, &mesh->pool), error);
-    for (spd_index i = 0; i < count; i++) {
-        const spd_index face = mesh->patch_faces[i];
+    SPD_ALLOCATED(spd_tree_build(&mesh->wall_tree, items, count, &mesh->pool), error);
+    for (size_t i = 0; i < count; i++) {
+        const spd_index face = items[i].id;
         mesh->is_two_sided[face - topology->inner_count] = has_face_behind(mesh, face);
     }
     return SPD_OK;

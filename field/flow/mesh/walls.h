@@ -12,7 +12,8 @@ typedef struct {
     double distance; /**< [m] */
 } spd_foot;
 
-spd_foot spd_walls_nearest(const spd_mesh *mesh, spd_vec3 point, const bool *wanted);
+spd_foot spd_walls_nearest(const spd_mesh *mesh, spd_vec3 point, const bool *wanted,
+                           bool with_seams);
 
 spd_vec3 spd_facet_nearest(const spd_facet *facet, spd_vec3 point);
 

@@ -167,3 +167,27 @@ def test_where_zones_overlap_the_order_of_questions_does_not_matter(spindrift):
     assert np.array_equal(sample(spindrift, FLOW, places)[0],
                           sample(spindrift, FLOW, places[::-1])[0][::-1])
     assert "cells lie within others" in check(spindrift, FLOW)
+
+
+@pytest.mark.parametrize("form", ["vtk", "foam"])
+def test_particles_pass_between_zones_that_do_not_match(spindrift, form):
+    coarse, left = lattice([0, 0.5], [0, 1], [0, 1])
+    fine, right = lattice([0.5, 0.75, 1], [0, 0.5, 1], [0, 0.5, 1])
+    points, hexes = np.r_[coarse, fine], left + [h + len(coarse) for h in right]
+    if form == "vtk":
+        spindrift.write("zones.vtk", "\n".join([
+            "# vtk DataFile Version 2.0\nzones\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 35 float",
+            *map(str, points.ravel()), "CELLS 9 81", *map(str, np.c_[[8] * 9, hexes].ravel()),
+            "CELL_TYPES 9", "11 " * 9, "CELL_DATA 9\nVECTORS U float", "1 0 0 " * 9]))
+    else:
+        types = {"a": "cyclicAMI; neighbourPatch b", "b": "cyclicAMI; neighbourPatch a"}
+        FoamCase(spindrift.folder / "zones.foam", points, as_hexahedra(hexes),
+                 lambda face: "ab"[int(face[0] > 7)] if np.all(points[list(face), 0] == 0.5)
+                 else "rest", types).field("U", lambda p: [1, 0, 0])
+    spindrift.run(f"""
+        flow: {{file: zones.{form}, nu: 1}}
+        turbulence: {{scheme: none}}
+        particles: [{{name: a, count: 1, diameter: 0, release: {{point: [0.1, 0.3, 0.6]}}}}]
+        time: {{end: 2}}
+        """)
+    assert_allclose(spindrift.datasets(group="particles/a")["end_x"], 1)
