@@ -12,7 +12,7 @@
 #include "flow/summary.h"
 #include "vec3.h"
 
-static char folder[] = "/tmp/spindrift-fuzz-XXXXXX";
+static char folder[128];
 
 static int remove_entry(const char *path, const struct stat *info, int type, struct FTW *at)
 {
@@ -29,18 +29,23 @@ static void remove_folder(void)
 static void put_file(const char *name, const uint8_t *data, size_t size)
 {
     static bool has_folder = false;
+    if (!has_folder) {
+        snprintf(folder, sizeof folder, "%.100s/spindrift-fuzz-XXXXXX",
+                 getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+    }
     if (!has_folder && (!mkdtemp(folder) || atexit(remove_folder) != 0)) {
         abort();
     }
     has_folder = true;
     char path[256];
     snprintf(path, sizeof path, "%s/%s", folder, name);
-    for (char *slash = path + strlen(folder); (slash = strchr(slash + 1, '/'));) {
+    FILE *file = fopen(path, "wb");
+    for (char *slash = path + strlen(folder); !file && (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
         mkdir(path, 0700);
         *slash = '/';
     }
-    FILE *file = fopen(path, "wb");
+    file = file ? file : fopen(path, "wb");
     if (!file || fwrite(data, 1, size, file) != size || fclose(file) != 0) {
         abort();
     }
