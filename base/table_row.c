@@ -20,7 +20,8 @@ static bool read_number(spd_cell *cell)
     if (written == ',' && decimals > 0) {
         *mark = '.';
     }
-    if (spd_number_scan(words, &cell->value) != words + cell->length) {
+    if (cell->length >= SPD_CELL_BYTES ||
+        spd_number_scan(words, &cell->value) != words + cell->length) {
         cell->value = NAN;
         return false;
     }

@@ -68,6 +68,8 @@ static void fetch_rows(spd_sampler *sampler)
             sampler->rows[i].at[vertex] = sampler->rows[i].copies[vertex];
         }
     }
+    sampler->is_damped = spd_damping_find(&sampler->damping, &sampler->series->still, sampler->mesh,
+                                          sampler->element.id, &sampler->rows[0]);
     sampler->has_rows = true;
 }
 
@@ -109,8 +111,9 @@ static void turn_with_circle(const spd_air *air, const spd_air *radial_slope, do
     }
 }
 
-static void find_slopes(const spd_sampler *sampler, const spd_place *place, double share,
-                        const spd_state *own, spd_state *slopes)
+/** `undamped` is the velocity before spd_damping_apply. */
+static void find_slopes(const spd_sampler *sampler, const spd_place *place, const double *weights,
+                        double share, spd_vec3 undamped, const spd_state *own, spd_state *slopes)
 {
     const spd_mesh *mesh = sampler->mesh;
     const spd_layout *layout = &sampler->series->layout;
@@ -121,6 +124,12 @@ static void find_slopes(const spd_sampler *sampler, const spd_place *place, doub
         const double factors[] = {0, gradient[1].at[axis], gradient[2].at[axis],
                                   gradient[3].at[axis]};
         interpolate(sampler, factors, share, &slopes[axis]);
+        if (sampler->is_damped) {
+            spd_vec3 *slope = &slopes[axis].air.velocity;
+            *slope =
+                vec3_sub(*slope, vec3_add(spd_damping_apply(&sampler->damping, weights, *slope),
+                                          spd_damping_apply(&sampler->damping, factors, undamped)));
+        }
     }
     if (is_wedge) {
         turn_with_circle(&own->air, &slopes[1].air,
@@ -173,8 +182,13 @@ bool spd_sampler_sample(spd_sampler *sampler, spd_vec3 *position, double time, s
         state->air.k = fabs(state->air.k);
         state->air.epsilon = fabs(state->air.epsilon);
     }
+    const spd_vec3 undamped = state->air.velocity;
+    if (sampler->is_damped) {
+        state->air.velocity =
+            vec3_sub(undamped, spd_damping_apply(&sampler->damping, weights, undamped));
+    }
     if (slopes) {
-        find_slopes(sampler, &place, share, state, slopes);
+        find_slopes(sampler, &place, weights, share, undamped, state, slopes);
     }
     turn_to_world(sampler, &place, state);
     return is_inside;

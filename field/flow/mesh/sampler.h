@@ -16,6 +16,8 @@ typedef struct {
     size_t interval;
     bool has_rows; /**< for the element and the frames */
     spd_element_rows rows[2];
+    bool is_damped;
+    spd_damping damping;
 } spd_sampler;
 
 /** False if there is no memory. */

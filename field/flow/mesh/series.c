@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "fail.h"
-#include "flow/mesh/vertex.h"
 
 enum { KEPT_BYTES = 8 << 20, MOST_READY_FACES = 150000 };
 
@@ -58,6 +57,11 @@ static spd_status build_frames(spd_series *series, spd_dataset *dataset, spd_err
         const spd_frame frame = spd_frame_at(series->mesh, layout, bytes, time);
         SPD_TRY(time > 0 ? dataset->load(dataset, time, error) : SPD_OK);
         SPD_TRY(spd_frame_fill(&frame, series->mesh, dataset, layout, floored, error));
+        // Point data has its own profile up to the wall, unless the wall's points are ours.
+        if (time == 0 && (!layout->is_at_points || dataset->is_slowed)) {
+            SPD_TRY(spd_still_walls_find(&series->still, series->mesh, layout, &frame,
+                                         &dataset->pool, error));
+        }
         spd_pool_free(&dataset->fields.pool);
         dataset->fields = (spd_fields){0};
         SPD_TRY(series->file >= 0 ? write_frame(series, bytes, error) : SPD_OK);

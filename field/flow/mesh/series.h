@@ -4,7 +4,7 @@
 #ifndef SPD_MESH_SERIES_H
 #define SPD_MESH_SERIES_H
 
-#include "flow/mesh/frame.h"
+#include "flow/mesh/damping.h"
 
 typedef struct {
     const spd_mesh *mesh;
@@ -14,7 +14,8 @@ typedef struct {
     size_t frame_bytes;
     char *memory; /**< all frames; or NULL, and they are in the file */
     int file;
-    const double *ready; /**< of a steady flow's frame; or NULL */
+    spd_still_walls still; /**< as at the first time */
+    const double *ready;   /**< of a steady flow's frame; or NULL */
 } spd_series;
 
 /** Reads and checks every time, and frees the dataset's fields. The series starts as {0}, and is to

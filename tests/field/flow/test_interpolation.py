@@ -70,6 +70,7 @@ def test_a_profile_does_not_ripple_along_the_wall_and_meets_its_conditions(spind
              {"ymin": "wall", "ymax": "symmetryPlane"}).field(
         "U", lambda p: [p[1] ** (1 / 7), 0.1, 0], {**free, "ymin": "noSlip", "ymax": "symmetry"})
     for y, expected in [(0, [0, 0, 0]), (0.05, [0.05 ** (1 / 7), 0.1, 0]),
+                        (0.005, [0.05 ** (1 / 7) / 10, 0.1 / 100, 0]),  # as continuity demands
                         (1, [0.8 ** (1 / 7), 0, 0])]:
         places = inside(100) * [1, 0, 1] + [0, y, 0]
         assert_allclose(sample(spindrift, FLOW, places)[0], [expected] * 100, atol=1e-8)

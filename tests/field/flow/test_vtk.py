@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from meshes import check, energy, inside, refusal, sample, velocity
+from meshes import HEX, check, energy, inside, lattice, refusal, sample, velocity
 
 DATA = Path(__file__).resolve().parents[2] / "data/flows/vtk"
 FILES = sorted(p.name for p in DATA.glob("*.vt?") if "refused" not in p.name)
@@ -65,3 +65,25 @@ def test_what_is_missing_is_named_with_what_there_is(spindrift):
     assert "a.vtu: 'U' is nan in point" in refusal(spindrift, flow("a.vtu"))
     spindrift.write("a.vtu", text.replace(" 3.5 ", " ", 1))
     assert "has 74 values, where the mesh needs 75" in refusal(spindrift, flow("a.vtu"))
+
+
+def test_the_polyhedra_of_vtk_9_4_with_the_names_of_su2(spindrift):
+    def array(name, values, width=1):
+        return (f"<DataArray type='Float64' Name='{name}' NumberOfComponents='{width}' "
+                f"format='ascii'>{' '.join(map(str, np.ravel(values)))}</DataArray>")
+
+    points = lattice([0, 1], [0, 1], [0, 1])[0]
+    fields = [array("Momentum", 2 * velocity(points), 3), array("Turb_Kin_Energy", energy(points)),
+              *(array(name, [value] * 8) for name, value in [
+                  ("Density", 2), ("Omega", 10), ("Laminar_Viscosity", 3e-5)])]
+    cells = [array(*item) for item in [
+        ("connectivity", range(8)), ("offsets", 8), ("types", 42), ("face_connectivity", HEX),
+        ("face_offsets", range(4, 25, 4)), ("polyhedron_to_faces", range(6)),
+        ("polyhedron_offsets", 6)]]
+    spindrift.write("a.vtu", f"""<VTKFile type='UnstructuredGrid'><UnstructuredGrid>
+        <Piece NumberOfPoints='8' NumberOfCells='1'><Points>{array('p', points, 3)}</Points>
+        <Cells>{''.join(cells)}</Cells><PointData>{''.join(fields)}</PointData>
+        </Piece></UnstructuredGrid></VTKFile>""")
+    mean, table = sample(spindrift, "{file: a.vtu}", inside())
+    assert_allclose(mean, velocity(inside()), atol=1e-9)
+    assert_allclose(np.c_[table["epsilon"] / table["k"], table["nu"]], [[0.9, 1.5e-5]] * 200)
