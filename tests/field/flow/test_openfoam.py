@@ -148,3 +148,13 @@ def test_many_times_need_the_memory_of_few(spindrift):
     assert_allclose(sample(spindrift, "{file: foam, time: all}", inside(), times)[0][:, 0], times)
     spindrift("sample", "case.yaml", "--points", "points.csv", "--flow", "--threads", 2,
               limits={resource.RLIMIT_DATA: 50 << 20})
+
+
+def test_the_step_agrees_with_what_vtk_interpolates(spindrift):
+    """VTK goes between corner values, which alone makes up to 0.026 m/s, 3.8 % and 6.9 %."""
+    probes = np.loadtxt(spindrift.root / "tests/data/flows/step-probes.csv", delimiter=",",
+                        skiprows=1)
+    mean, table = sample(spindrift, f"{{file: {spindrift.root}/cases/flows/step}}", probes[:, :3])
+    assert_allclose(mean, probes[:, 3:6], rtol=0, atol=0.0265)
+    assert_allclose(table["k"], probes[:, 6], rtol=0.0385)
+    assert_allclose(table["epsilon"], probes[:, 7], rtol=0.0695)
