@@ -79,7 +79,8 @@ def main() -> None:
             sys.exit("spindrift check failed")
         results.append([side ** 3, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6])
         print("{:9d} cells {:6.2f} s of CPU {:6.0f} MB".format(*results[-1]))
-    print("ratios: cells {:.1f}, time {:.1f}, memory {:.1f}".format(*np.divide(*results[::-1])))
+    ratios = np.divide(results[1], results[0])
+    print("ratios: cells {:.1f}, time {:.1f}, memory {:.1f}".format(*ratios))
 
 
 if __name__ == "__main__":

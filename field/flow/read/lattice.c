@@ -161,6 +161,10 @@ static spd_status read_grid(grid_reader *reader, spd_error *error)
                 "a grid needs the coordinates x, y and perhaps z, or x and r, as datasets at the "
                 "top of the file; it holds %s",
                 dataset->contents);
+    SPD_REQUIRE(spd_grid_is_plausible(reader->file_bytes, reader->point_count), error,
+                "a grid of %zu points is beyond the limit for a file of %zu bytes; save it without "
+                "compression",
+                reader->point_count, reader->file_bytes);
     for (size_t i = 0; i < reader->count; i++) {
         const h5_entry *entry = &reader->entries[i];
         reader->names[i].width = entry->rank == reader->rank + 1 && entry->shape[reader->rank] <= 9

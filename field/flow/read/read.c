@@ -8,6 +8,7 @@
 #include "fail.h"
 #include "flow/read/names.h"
 #include "suggest.h"
+#include "text.h"
 #include "units.h"
 
 static const struct {
@@ -20,6 +21,12 @@ static const struct {
     {".tsv", spd_read_table}, {".txt", spd_read_table}, {".dat", spd_read_table},
     {".h5", spd_read_hdf5},   {".hdf5", spd_read_hdf5}, {".foam", spd_read_foam},
 };
+
+bool spd_grid_is_plausible(size_t file_bytes, size_t point_count)
+{
+    enum { BYTES_OF_POINT = 100 };
+    return spd_unpacking_is_plausible(file_bytes, BYTES_OF_POINT * point_count);
+}
 
 bool spd_path_ends_in(const char *path, const char *ending)
 {

@@ -17,6 +17,9 @@ spd_reader spd_read_foam, spd_read_vtk, spd_read_table, spd_read_hdf5;
 spd_status spd_length_factor(const spd_flow_options *options, const char *unit, double *factor,
                              spd_error *error);
 
+/** Whether a file can really hold a structured grid, whose mesh is far larger than its data. */
+bool spd_grid_is_plausible(size_t file_bytes, size_t point_count);
+
 /** Whether the path ends so, in any letter case, perhaps followed by ".gz". */
 bool spd_path_ends_in(const char *path, const char *ending);
 

@@ -73,7 +73,8 @@ if __name__ == "__main__":
     shutil.copytree(Path(__file__).resolve().parents[2] / "data/flows/vtk", root / "vtk",
                     dirs_exist_ok=True)
     formulas = [b"1 + sin(2*pi*x)/2", b"x > 1D-3 ? max(T, 1)**2 : -log (mod(x, 3))"]
-    for target, seeds in ("openfoam", foam_seeds()), ("table", table_seeds()), ("formula", formulas):
+    made = {"openfoam": foam_seeds(), "table": table_seeds(), "formula": formulas}
+    for target, seeds in made.items():
         (root / target).mkdir(exist_ok=True)
         for number, seed in enumerate(seeds):
             (root / target / f"seed-{number}").write_bytes(seed)

@@ -16,13 +16,28 @@ GRID = ("<VTKFile type='UnstructuredGrid' {}><UnstructuredGrid><Piece NumberOfPo
         "NumberOfCells='1'><Points><DataArray type='Float64' NumberOfComponents='3' "
         "format='appended' offset='0'/></Points></Piece></UnstructuredGrid>"
         "<AppendedData encoding='raw'>_")
+END = b"</AppendedData></VTKFile>"
 LEGACY = "# vtk DataFile Version 2.0\nt\n{}\nDATASET UNSTRUCTURED_GRID\n"
 
 
 def packed_zeros():
     block, count = zlib.compress(bytes(3 << 20)), 800
     return (GRID.format("compressor='vtkZLibDataCompressor'", count << 17).encode() +
-            struct.pack(f"<{3 + count}I", count, 3 << 20, 0, *[len(block)] * count) + block * count)
+            struct.pack(f"<{3 + count}I", count, 3 << 20, 0, *[len(block)] * count) + block * count +
+            END)
+
+
+def one_array_many_times():
+    array = "<DataArray type='UInt8' Name='{}' format='appended' offset='{}'/>"
+    blocks = [zlib.compress(data) for data in (bytes(3), b"\1", bytes(20 << 20))]
+    parts = [struct.pack("<4I", 1, size, 0, len(block)) + block
+             for size, block in zip((3, 1, 20 << 20), blocks)]
+    one, many = len(parts[0]), len(parts[0] + parts[1])
+    piece = (f"<Piece NumberOfPoints='1' NumberOfCells='1'><Points>{array.format('p', 0)}</Points>"
+             f"<Cells>{array.format('offsets', one)}{array.format('types', one)}"
+             f"{array.format('connectivity', many)}</Cells></Piece>")
+    return (f"<VTKFile compressor='ZLib'>{piece * 1000}<AppendedData encoding='raw'>_".encode() +
+            b"".join(parts) + END)
 
 
 def gzip_bomb():
@@ -37,8 +52,11 @@ FILES = {
     "bomb.csv.gz": (gzip_bomb, "unpacks beyond the limit"),
     "wide.csv": (lambda: "x," * 5000 + "\n" + "1," * 5000, "limit of 1000 columns"),
     "bomb.vtu": (packed_zeros, "to unpack from"),
-    "points.vtu": (lambda: GRID.format("", 10 ** 8).encode() + struct.pack("<I", 24 * 10 ** 8),
-                   "truncated"),
+    "points.vtu": (lambda: GRID.format("", 10 ** 8).encode() + struct.pack("<I", 24 * 10 ** 8) +
+                   END, "but only 25 follow"),
+    "again.vtu": (one_array_many_times, "the arrays so far unpack beyond"),
+    "hollow.vti": (lambda: "<VTKFile><Piece Extent='0 500 0 500 0 500'><PointData><DataArray/>"
+                   "</PointData></Piece></VTKFile>", "beyond the limit for a file"),
     "count.vtu": (lambda: GRID.format("", 10 ** 12), "up to the limit"),
     "deep.vtu": (lambda: "<VTKFile>" + "<a>" * 10 ** 6, "nested beyond the limit of 32"),
     "tag.vtu": (lambda: "<VTKFile a='" + "a" * 10 ** 7, "a tag or comment is beyond"),

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "fail.h"
+#include "flow/read/read.h"
 #include "flow/read/vtk/grid.h"
 
 spd_status vtk_count_structured(vtk_piece *piece, spd_error *error)
@@ -33,6 +34,10 @@ static spd_status require_backing(const vtk_piece *piece, spd_error *error)
     const vtk_array *of_points = vtk_find(piece, "PointData", NULL);
     const vtk_array *array = of_points ? of_points : vtk_find(piece, "CellData", NULL);
     SPD_REQUIRE(array && array->width > 0, error, "%s: the grid holds no data", piece->path);
+    SPD_REQUIRE(spd_grid_is_plausible(piece->budget->file_bytes, (size_t)piece->point_count), error,
+                "%s: a grid of %d points is beyond the limit for a file of %zu bytes; save it "
+                "without compression",
+                piece->path, piece->point_count, piece->budget->file_bytes);
     spd_pool pool = {0};
     vtk_numbers numbers;
     const size_t count = (size_t)(of_points ? piece->point_count : piece->cell_count);

@@ -207,12 +207,18 @@ static spd_status decode_ascii(const vtk_array *array, size_t expected, bool as_
 spd_status vtk_decode(const vtk_piece *piece, const vtk_array *array, size_t expected,
                       bool as_indices, spd_pool *pool, vtk_numbers *numbers, spd_error *error)
 {
-    const spd_status status =
-        array->type.bytes == 0 || !array->start
-            ? SPD_FAIL(SPD_BAD_INPUT, error, "it holds no numbers")
-        : array->encoding == VTK_ASCII
-            ? decode_ascii(array, expected, as_indices, pool, numbers, error)
-            : decode_binary(array, expected, as_indices, pool, numbers, error);
+    spd_status status = array->type.bytes == 0 || !array->start
+                            ? SPD_FAIL(SPD_BAD_INPUT, error, "it holds no numbers")
+                        : array->encoding == VTK_ASCII
+                            ? decode_ascii(array, expected, as_indices, pool, numbers, error)
+                            : decode_binary(array, expected, as_indices, pool, numbers, error);
+    piece->budget->decoded_bytes += status == SPD_OK ? numbers->count * sizeof(spd_index) : 0;
+    if (status == SPD_OK &&
+        !spd_unpacking_is_plausible(piece->budget->file_bytes, piece->budget->decoded_bytes)) {
+        status = SPD_FAIL(SPD_BAD_INPUT, error,
+                          "the arrays so far unpack beyond the limit for files of %zu bytes",
+                          piece->budget->file_bytes);
+    }
     if (status != SPD_OK) {
         spd_error_prefix(error, "%s: array '%s' in %s: ", piece->path, array->name, array->section);
     }

@@ -1,9 +1,9 @@
 /* Collecting the pieces of a VTK file, and of the files that it names. */
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 #include "fail.h"
-#include "flow/read/read.h"
 #include "flow/read/vtk/grid.h"
 
 enum { FILE_DEPTH_LIMIT = 8 };
@@ -14,7 +14,7 @@ spd_status vtk_add_piece(vtk_collection *all, const char *path, const char *bloc
     SPD_REQUIRE(++all->piece_count <= VTK_BLOCK_LIMIT, error,
                 "there are more than the limit of %d pieces", VTK_BLOCK_LIMIT);
     SPD_NEW(*piece, &all->pool, 1, error);
-    **piece = (vtk_piece){path, .block = block};
+    **piece = (vtk_piece){path, block, .budget = &all->budget};
     *(all->last ? &all->last->next : &all->first) = *piece;
     all->last = *piece;
     return SPD_OK;
@@ -60,20 +60,23 @@ static spd_status decode_if_text(spd_text *text, const char *path, spd_error *er
 spd_status vtk_read_file(vtk_collection *all, const char *path, const char *block, int depth,
                          spd_error *error)
 {
-    SPD_REQUIRE(
-        depth <= FILE_DEPTH_LIMIT && ++all->file_count <= VTK_BLOCK_LIMIT, error,
-        "files name others beyond the limit of %d levels or %d files; does one name itself?",
-        FILE_DEPTH_LIMIT, VTK_BLOCK_LIMIT);
-    SPD_REQUIRE(spd_path_is_file(path), error, "the file %s is missing", path);
-    for (const vtk_piece *piece = all->first; piece; piece = piece->next) {
-        SPD_REQUIRE(strcmp(piece->path, path) != 0, error, "the file %s is named twice", path);
+    SPD_REQUIRE(depth <= FILE_DEPTH_LIMIT && ++all->file_count <= VTK_BLOCK_LIMIT, error,
+                "files name others beyond the limit of %d levels or %d  files", FILE_DEPTH_LIMIT,
+                VTK_BLOCK_LIMIT);
+    struct stat info;
+    SPD_REQUIRE(stat(path, &info) == 0 && S_ISREG(info.st_mode), error, "the file %s is missing",
+                path);
+    for (const vtk_held_text *other = all->texts; other; other = other->next) {
+        SPD_REQUIRE(other->device != info.st_dev || other->inode != info.st_ino, error,
+                    "the file %s is named twice; does it name itself?", path);
     }
     SPD_TRY(depth > 0 ? spd_dataset_note_file(all->dataset, path, error) : SPD_OK);
     vtk_held_text *held;
     SPD_NEW(held, &all->pool, 1, error);
-    held->next = all->texts;
+    *held = (vtk_held_text){.device = info.st_dev, .inode = info.st_ino, .next = all->texts};
     all->texts = held;
     SPD_TRY(spd_bytes_read(path, SPD_FILE_LIMIT, &held->text, error));
+    all->budget.file_bytes += (size_t)info.st_size;
     SPD_TRY(decode_if_text(&held->text, path, error));
     const char *start = held->text.data + strspn(held->text.data, " \t\r\n\xEF\xBB\xBF");
     if (strncasecmp(start, "# vtk", 5) == 0) {

@@ -26,9 +26,15 @@ typedef struct vtk_array {
     struct vtk_array *next;
 } vtk_array;
 
+/** Many pieces could each stay within the limits, and yet unpack the same bytes again and again. */
+typedef struct {
+    size_t file_bytes, decoded_bytes;
+} vtk_budget;
+
 /** One piece of an unstructured grid, or of polygons. */
 typedef struct vtk_piece {
     const char *path, *block; /**< the latter is its name in a .vtm file, or NULL */
+    vtk_budget *budget;
     spd_index point_count, cell_count;
     bool is_polygons, is_lines; /**< the latter: a file of polygons that has only lines */
     size_t skipped_count; /**< of vertices and lines, whose cell data comes before the polygons' */
@@ -42,6 +48,7 @@ typedef struct vtk_piece {
 
 typedef struct vtk_held_text {
     spd_text text;
+    uint64_t device, inode;
     struct vtk_held_text *next;
 } vtk_held_text;
 
@@ -51,6 +58,7 @@ typedef struct {
     vtk_piece *first, *last;
     int piece_count, file_count;
     vtk_held_text *texts;
+    vtk_budget budget;
     spd_pool pool;
 } vtk_collection;
 

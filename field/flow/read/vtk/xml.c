@@ -163,12 +163,25 @@ static spd_status start_array(xml_reader *reader, const char **attributes, spd_e
     return vtk_add_array(reader->all, reader->piece, model, &reader->array, error);
 }
 
+static bool is_closed(const char *start, const char *end)
+{
+    static const char closing[] = "</VTKFile>";
+    for (const char *at = end - start > 4096 ? end - 4096 : start; at < end; at++) {
+        if (strncmp(at, closing, strlen(closing)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /** Raw bytes are no XML, so parsing ends here. */
 static spd_status start_appended(xml_reader *reader, const char **attributes, spd_error *error)
 {
     const char *start = tag_end(reader), *end = reader->text->data + reader->text->size;
     start += strspn(start, " \t\r\n");
     SPD_REQUIRE(*start++ == '_', error, "the appended data is missing; is the file truncated?");
+    SPD_REQUIRE(is_closed(start, end), error,
+                "the appended data is not followed by </VTKFile>; is the file truncated?");
     for (vtk_piece *piece = reader->first_piece; piece; piece = piece->next) {
         for (vtk_array *array = piece->arrays; array; array = array->next) {
             if (!array->start) {
