@@ -39,7 +39,7 @@ spd_status spd_stats_gather(spd_result *result, const char *only_group,
         }
         spd_stat *stats = spd_stat_object(spd_stat_object(root, group->section), group->name);
         if (strcmp(group->section, "particles") == 0) {
-            SPD_TRY(spd_stats_particles(result, group, options, stats, error));
+            SPD_TRY(spd_stats_particles(result, group, options, stats));
         }
         for (size_t t = 0; t < SPD_COUNT(TOPICS); t++) {
             if (!TOPICS[t].section || strcmp(TOPICS[t].section, group->section) == 0) {

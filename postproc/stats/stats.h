@@ -11,9 +11,10 @@ spd_status spd_stats_gather(spd_result *result, const char *only_group,
                             const spd_study_options *options, spd_stat_tree *tree,
                             spd_error *error);
 
-/** The topics of particles, which take options and have a table of their own. */
+/** The topics of particles, which take options and have a table of their own. Failures are worded
+ *  in the file's error. */
 spd_status spd_stats_particles(spd_result *result, const spd_result_group *group,
-                               const spd_study_options *options, spd_stat *stats, spd_error *error);
+                               const spd_study_options *options, spd_stat *stats);
 
 /** A topic adds its values for one group under `stats`, which is SECTION.NAME. */
 typedef spd_status spd_stats_topic(spd_result *result, const spd_result_group *group,

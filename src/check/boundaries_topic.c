@@ -11,9 +11,10 @@ spd_status check_boundaries(const case_setup *setup, FILE *out, spd_error *error
         const spd_patch *patch = spd_flow_patch(setup->flow, i);
         const spd_wall_action action = setup->world.rules[i].action;
         const bool periodic = action == SPD_WALL_PERIODIC;
-        check_line(out, patch->name, "%-8s (%s, %zu face%s, %.3g m^2)%s%s",
+        check_line(out, patch->name, "%-8s (%s, %zu face%s, %.3g m^2%s)%s%s",
                    WALL_ACTION_NAMES[action], KINDS[patch->kind], patch->face_count,
-                   words_plural((double)patch->face_count), patch->area, periodic ? " with " : "",
+                   words_plural((double)patch->face_count), patch->area,
+                   patch->is_guessed ? ", guessed from the velocity" : "", periodic ? " with " : "",
                    periodic ? spd_flow_patch(setup->flow, patch->partner)->name : "");
         const spd_wall_rule *rule = &setup->world.rules[i];
         if (rule->normal_restitution < 1 || rule->tangential_restitution < 1) {

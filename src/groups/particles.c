@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "fail.h"
-#include "result/crossings.h"
+#include "groups/crossing_log.h"
 #include "vec3.h"
 
 _Static_assert((int)SPD_FATE_STUCK == SPD_STORED_STUCK &&
@@ -13,21 +13,15 @@ _Static_assert((int)SPD_FATE_STUCK == SPD_STORED_STUCK &&
                    SPD_FATE_FAILED + 1 == SPD_STORED_FATES,
                "the file stores spd_fate as it is");
 
-/* An item's bytes are its spd_particle_record, and then its crossings. */
-typedef struct {
-    uint64_t plane;
-    double row[SPD_CROSSING_COLUMNS];
-} crossing_record;
+/* An item's bytes are its spd_particle_record, and then its crossing_records. */
 
 typedef struct {
     const spd_world *world;
     const particle_settings *settings;
     spd_tracker *tracker;
     spd_probe *probe;
-    uint64_t id;
     spd_parcel parcel;
-    byte_buffer crossings;
-    bool out_of_memory;
+    crossing_log crossings;
     spd_vec3 states[]; /**< a position for each output, then the velocities, then those seen */
 } particle_worker;
 
@@ -48,25 +42,8 @@ static void worker_free(void *created)
     particle_worker *worker = created;
     spd_tracker_free(worker->tracker);
     spd_probe_free(worker->probe);
-    bytes_free(&worker->crossings);
+    bytes_free(&worker->crossings.records);
     free(worker);
-}
-
-static void note_crossing(void *context, const spd_crossing *crossing)
-{
-    particle_worker *worker = context;
-    const spd_parcel *parcel = &worker->parcel;
-    crossing_record record = {crossing->plane,
-                              {[SPD_CROSSING_ID] = (double)worker->id,
-                               [SPD_CROSSING_REALIZATION] = (double)parcel->start.realization,
-                               [SPD_CROSSING_DIRECTION] = crossing->direction,
-                               [SPD_CROSSING_TIME] = crossing->time,
-                               [SPD_CROSSING_DIAMETER] = parcel->start.diameter,
-                               [SPD_CROSSING_WEIGHT] = parcel->weight,
-                               [SPD_CROSSING_MASS] = parcel->mass}};
-    vec3_store(crossing->position, record.row + SPD_CROSSING_X);
-    vec3_store(crossing->velocity, record.row + SPD_CROSSING_U);
-    worker->out_of_memory |= !bytes_append(&worker->crossings, &record, sizeof record);
 }
 
 static void store_values(const spd_parcel *parcel, const spd_track *track, double *values)
@@ -108,10 +85,11 @@ static spd_status add_record(const particle_worker *worker, const spd_track *tra
             vec3_store(track->seen[output], row + SPD_TRACK_SEEN_U);
         }
     }
-    const byte_buffer *crossings = &worker->crossings;
-    SPD_ALLOCATED(!worker->out_of_memory && (crossings->size == 0 ||
-                                             bytes_append(bytes, crossings->data, crossings->size)),
-                  error);
+    const byte_buffer *crossings = &worker->crossings.records;
+    SPD_ALLOCATED(
+        !worker->crossings.out_of_memory &&
+            (crossings->size == 0 || bytes_append(bytes, crossings->data, crossings->size)),
+        error);
     return SPD_OK;
 }
 
@@ -120,16 +98,16 @@ static spd_status work(void *created, work_item *item, spd_error *error)
     particle_worker *worker = created;
     const particle_settings *settings = worker->settings;
     const size_t outputs = worker->world->output_count;
-    worker->id = item->index;
-    worker->crossings.size = 0;
     SPD_TRY(spd_release_draw(&settings->release, worker->world->flow, worker->probe, item->index,
                              &worker->parcel, error));
+    crossing_log_start(&worker->crossings, worker->world, item->index, &worker->parcel);
     spd_track track = {.position = worker->states,
                        .velocity = worker->states + outputs,
                        .seen = settings->layout.has_seen ? worker->states + 2 * outputs : NULL,
-                       .on_crossing = note_crossing,
-                       .context = worker};
+                       .on_crossing = crossing_log_add,
+                       .context = &worker->crossings};
     spd_tracker_run(worker->tracker, &settings->motion, &worker->parcel.start, &track, item->cause);
+    crossing_log_finish(&worker->crossings, &track);
     item->work = track.work;
     item->failed = track.fate == SPD_FATE_FAILED;
     return add_record(worker, &track, item->record, error);

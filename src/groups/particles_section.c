@@ -9,6 +9,9 @@
 
 enum { MOST_DRAG_LAWS = 15 };
 
+/** Pairs and clusters feel the smallest eddies, which the usual tolerance steps over. */
+static const double SHARED_FIELD_TOLERANCE = 1e-3;
+
 static void read_realizations(case_reader *reader, case_node *map, spd_release *release)
 {
     case_node *node = case_default(reader, map, "realizations", "each");
@@ -54,8 +57,10 @@ static void read_motion(case_reader *reader, case_node *map, particle_settings *
     }
     motion->lift = case_flag(reader, map, "lift", false);
     motion->added_mass = case_flag(reader, map, "added_mass", false);
-    motion->tolerance = case_number(reader, map, "tolerance", motion->tolerance,
-                                    (case_range){1e-12, 0.5, "from 1e-12 to 0.5"});
+    const bool shared = settings->release.realizations > 0 || settings->release.pair_separation > 0;
+    motion->tolerance =
+        case_number(reader, map, "tolerance", shared ? SHARED_FIELD_TOLERANCE : motion->tolerance,
+                    (case_range){1e-12, 0.5, "from 1e-12 to 0.5"});
 }
 
 static uint64_t count_released(case_setup *setup, const case_group *group,
@@ -125,7 +130,7 @@ static spd_box periodic_cell(const case_setup *setup)
     return cell;
 }
 
-static void warn_of_habits(case_setup *setup, const case_group *group)
+static void warn_of_copies(case_setup *setup, const case_group *group)
 {
     const particle_settings *settings = group->settings;
     const spd_release *release = &settings->release;
@@ -150,7 +155,7 @@ spd_status particles_bind(case_setup *setup, case_group *group)
     settings->layout.patch_count = (size_t)spd_flow_patch_count(setup->flow);
     settings->layout.patch_names = case_patch_names(setup);
     settings->layout.periodic = periodic_cell(setup);
-    warn_of_habits(setup, group);
+    warn_of_copies(setup, group);
     SPD_TRY(reader->status);
     return case_blame(reader, place,
                       spd_release_prepare(&settings->release, setup->flow, reader->error));

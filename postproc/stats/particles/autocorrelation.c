@@ -7,7 +7,7 @@
 enum { MOST_LAGS = 2001, ALL_AXES = 3 };
 
 /** Beyond this many pairs of outputs, not every output serves as an origin. */
-static const double MOST_PRODUCTS = 5e8;
+static const double MOST_PRODUCTS = 1e8;
 
 /* Each is a row over the lags: the count, and for each axis a b, a a and b b, where a is the
  * fluctuation at the origin and b that a lag later. */

@@ -133,7 +133,9 @@ static void add_overall(deposition *self, spd_stat *parent)
     spd_stat_series(by_size, "diameter", classes->count, classes->diameter, "m");
     spd_stat_series(by_size, "count", classes->count, self->total + BY_CLASS, NULL);
     add_share(self, by_size, "efficiency", ALL_STUCK, BY_CLASS);
-    spd_stat_hide(classes->count == 1 ? by_size : NULL);
+    spd_stat_hide(classes->count == 1 || self->total[ALL_STUCK * self->width + PARCELS] == 0
+                      ? by_size
+                      : NULL);
 }
 
 spd_status spd_study_deposition(spd_study *study, spd_stat *stats)

@@ -158,10 +158,9 @@ static spd_status open_partner(spd_study *study, spd_result *result, spd_study *
     return SPD_OK;
 }
 
-spd_status spd_stats_particles(spd_result *result, const spd_result_group *group,
-                               const spd_study_options *options, spd_stat *stats, spd_error *error)
+static spd_status study_group(spd_result *result, const spd_result_group *group,
+                              const spd_study_options *options, spd_stat *stats)
 {
-    (void)error; // it is the file's
     spd_study study, partner;
     SPD_TRY(open_study(&study, result, group, options));
     if (options->partner) {
@@ -174,4 +173,16 @@ spd_status spd_stats_particles(spd_result *result, const spd_result_group *group
         SPD_TRY(result->file.status);
     }
     return SPD_OK;
+}
+
+/* Readers take their batches from the file's pool, so each group gets a fresh one. */
+spd_status spd_stats_particles(spd_result *result, const spd_result_group *group,
+                               const spd_study_options *options, spd_stat *stats)
+{
+    const spd_pool lasting = result->file.pool;
+    result->file.pool = (spd_pool){0};
+    const spd_status status = study_group(result, group, options, stats);
+    spd_pool_free(&result->file.pool);
+    result->file.pool = lasting;
+    return status;
 }
