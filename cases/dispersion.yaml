@@ -27,11 +27,16 @@ particles:
   - name: droplets
     count: 5000             # sampling errors fall with the square root of this
     diameter: 20e-6         # 0 is a tracer, which follows the air exactly
+    # diameter: {distribution: rosin-rammler, by: mass, size: 20e-6, spread: 3.5}
     density: 1000
     drag: schiller-naumann  # or stokes
     release: {patch: inlet} # or {point: [x, y, z]}, {box: {min: ..., max: ...}}, {file: starts.csv}
+    # release: {patch: inlet, mass_flow: 1e-5}      all through the run, in kg/s
     velocity: flow          # that of the air at the start; or [u, v, w]
     realizations: each      # independent eddies for each; 1 puts all in the same eddies
+
+planes:                     # particles are recorded as they cross these
+  - {name: downstream, point: [0.3, 0, 0], normal: [1, 0, 0]}
 
 time:
   end: 0.1
