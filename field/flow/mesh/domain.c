@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     spd_cursor cursor;
     spd_box clear;
-    spd_sampler sampler;
+    spd_mesh_sampler sampler;
 } mesh_cursor;
 
 static const mesh_domain *data_of(const spd_domain *domain)
@@ -30,7 +30,7 @@ static const mesh_domain *data_of(const spd_domain *domain)
     return (const mesh_domain *)domain;
 }
 
-static spd_sampler *sampler_of(spd_cursor *cursor)
+static spd_mesh_sampler *sampler_of(spd_cursor *cursor)
 {
     return &((mesh_cursor *)cursor)->sampler;
 }
@@ -47,7 +47,7 @@ static void mesh_free(spd_domain *domain)
 
 static void mesh_cursor_free(spd_cursor *cursor)
 {
-    spd_sampler_end(sampler_of(cursor));
+    spd_mesh_sampler_end(sampler_of(cursor));
     free(cursor);
 }
 
@@ -59,7 +59,7 @@ static spd_cursor *mesh_cursor_create(const spd_domain *domain)
     }
     own->cursor.domain = domain;
     own->clear = spd_box_empty();
-    if (!spd_sampler_start(&own->sampler, &data_of(domain)->series)) {
+    if (!spd_mesh_sampler_start(&own->sampler, &data_of(domain)->series)) {
         mesh_cursor_free(&own->cursor);
         return NULL;
     }
@@ -69,8 +69,8 @@ static spd_cursor *mesh_cursor_create(const spd_domain *domain)
 static bool mesh_sample(spd_cursor *cursor, spd_vec3 *position, double time, spd_state *state,
                         spd_state *slopes)
 {
-    return spd_sampler_sample(sampler_of(cursor), position,
-                              time + data_of(cursor->domain)->start_time, state, slopes);
+    return spd_mesh_sampler_sample(sampler_of(cursor), position,
+                                   time + data_of(cursor->domain)->start_time, state, slopes);
 }
 
 static void mesh_survey(spd_cursor *cursor, size_t index, spd_vec3 *position, double *time,
@@ -81,7 +81,7 @@ static void mesh_survey(spd_cursor *cursor, size_t index, spd_vec3 *position, do
     const size_t frame =
         visits > 1 ? index / data->site_count * (data->series.count - 1) / (visits - 1) : 0;
     *time = visits > 1 ? data->dataset.times[frame] - data->start_time : 0;
-    spd_sampler_survey(sampler_of(cursor), index % data->site_count, frame, position, state);
+    spd_mesh_sampler_survey(sampler_of(cursor), index % data->site_count, frame, position, state);
 }
 
 static bool mesh_trace(spd_cursor *cursor, spd_vec3 from, spd_vec3 to, const double *standoff,
@@ -108,7 +108,7 @@ static double mesh_nearest(spd_cursor *cursor, spd_vec3 position, const bool *wa
 
 static double mesh_cell_length(spd_cursor *cursor, spd_vec3 position, spd_vec3 direction)
 {
-    return spd_sampler_cell_length(sampler_of(cursor), position, direction);
+    return spd_mesh_sampler_cell_length(sampler_of(cursor), position, direction);
 }
 
 static spd_hit mesh_draw_on_patch(const spd_domain *domain, int patch, spd_random *random)
@@ -140,6 +140,7 @@ static spd_status build_mesh(spd_mesh *mesh, spd_dataset *dataset, const spd_flo
     SPD_TRY(spd_mesh_pair_patches(mesh, dataset, error));
     SPD_TRY(spd_mesh_measure(mesh, dataset, error));
     SPD_TRY(spd_mesh_find_overlaps(mesh, dataset, error));
+    SPD_TRY(spd_mesh_lay_tiles(mesh, error));
     return spd_mesh_index_walls(mesh, error);
 }
 

@@ -1,5 +1,6 @@
 #include "flow/mesh/element.h"
 
+#include "flow/mesh/tile.h"
 #include "flow/mesh/walls.h"
 
 enum { WALK_STEPS = 24, ELEMENT_STEPS = 16, CELL_STEPS = 64 };
@@ -27,7 +28,7 @@ static double bias_of(const spd_mesh *mesh, spd_vec3 gradient)
 }
 
 /** Scales the gradients, which come times the volume, and finds the rest. */
-static inline bool complete(const spd_mesh *mesh, spd_vec3 a, int vertex_count,
+static inline bool complete(const spd_mesh *mesh, spd_vec3 a, int vertex_count, bool is_sound,
                             spd_element *element)
 {
     spd_vec3 *gradient = element->gradient, sum = {0};
@@ -40,10 +41,19 @@ static inline bool complete(const spd_mesh *mesh, spd_vec3 a, int vertex_count,
         element->bias[i] = bias_of(mesh, gradient[i]);
     }
     gradient[0] = sum;
-    element->bias[0] = is_solid && mesh->soundness[element->id.cell] == SPD_CELL_SOUND
-                           ? bias_of(mesh, sum)
-                           : -INFINITY;
+    element->bias[0] = is_solid && is_sound ? bias_of(mesh, sum) : -INFINITY;
     return is_solid;
+}
+
+/** `a` leads from the hub to the face's centre, and `b` to the corner. */
+static inline bool enter_triangle(const spd_mesh *mesh, spd_vec3 a, spd_vec3 b, bool is_sound,
+                                  spd_element *element)
+{
+    element->gradient[SPD_AT_FACE] = vec3(b.y, -b.x, 0);
+    element->gradient[SPD_AT_CORNER] = vec3(-a.y, a.x, 0);
+    element->gradient[SPD_AT_EDGE] = vec3(0, 0, 0);
+    element->bias[SPD_AT_EDGE] = 1;
+    return complete(mesh, a, SPD_AT_EDGE, is_sound, element);
 }
 
 /** False for an element without volume, which then has the hub's value throughout. */
@@ -56,19 +66,17 @@ static bool enter(const spd_mesh *mesh, spd_element_id id, spd_element *element)
     spd_vec3 *gradient = element->gradient;
     element->id = id;
     element->hub = hub;
+    element->inner_point = -1;
+    const bool is_sound = mesh->soundness[id.cell] == SPD_CELL_SOUND;
     if (topology->dimension == 2) {
-        gradient[1] = vec3(b.y, -b.x, 0);
-        gradient[2] = vec3(-a.y, a.x, 0);
-        gradient[SPD_AT_EDGE] = vec3(0, 0, 0);
-        element->bias[SPD_AT_EDGE] = 1;
-        return complete(mesh, a, SPD_AT_EDGE, element);
+        return enter_triangle(mesh, a, b, is_sound, element);
     }
     const spd_vec3 other = vec3_sub(topology->points[points[id.other_slot]], hub);
     const spd_vec3 c = vec3_scale(vec3_add(b, other), 0.5);
     gradient[1] = vec3_cross(b, c);
     gradient[2] = vec3_cross(c, a);
     gradient[3] = vec3_cross(a, b);
-    return complete(mesh, a, SPD_VERTEX_COUNT, element);
+    return complete(mesh, a, SPD_VERTEX_COUNT, is_sound, element);
 }
 
 static int next_slot(int slot, int size)
@@ -181,6 +189,40 @@ static spd_element_id guess_element(const spd_mesh *mesh, spd_index cell, spd_in
         before = after;
     }
     return (spd_element_id){cell, face, 0, 1};
+}
+
+/** The same as walk(), for the usual case in which the first guess is right. */
+static bool walk_tiles(const spd_mesh *mesh, spd_element *element, spd_vec3 point, double *weights)
+{
+    spd_index cell = element->id.cell;
+    for (int step = 0; step < WALK_STEPS && cell >= 0; step++) {
+        const spd_tile *tile = &mesh->tiles[cell];
+        __builtin_prefetch(tile->centres);
+        __builtin_prefetch(tile->corners);
+        __builtin_prefetch(tile->faces);
+        const double x = point.x - tile->hub[0], y = point.y - tile->hub[1];
+        float reach[SPD_TILE_SIDES];
+        for (int i = 0; i < SPD_TILE_SIDES; i++) {
+            reach[i] = tile->reach[0][i] * (float)x + tile->reach[1][i] * (float)y;
+        }
+        const int low = reach[1] > reach[0], high = 2 + (reach[3] > reach[2]);
+        const int side = low + (high - low) * (reach[high] > reach[low]);
+        if (reach[side] > 1) {
+            cell = reach[side] < FAR_REACH ? tile->across[side] : -1;
+            continue;
+        }
+        const spd_vec3 centre = vec3(tile->centres[side][0], tile->centres[side][1], 0);
+        const int is_late = centre.x * y > centre.y * x, corner = (side + is_late) % SPD_TILE_SIDES;
+        const int slot = is_late ^ tile->is_reversed[side];
+        element->id = (spd_element_id){cell, tile->faces[side], slot, 1 - slot};
+        element->inner_point = tile->inner_points[corner];
+        element->hub = vec3(tile->hub[0], tile->hub[1], 0);
+        enter_triangle(mesh, centre, vec3(tile->corners[corner][0], tile->corners[corner][1], 0),
+                       tile->is_sound, element);
+        spd_element_weigh(element, point, weights);
+        return spd_element_claims(element, weights);
+    }
+    return false;
 }
 
 /** Goes from cell to cell as if all were convex, and then from element to element. Any way will
@@ -324,7 +366,8 @@ bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *poin
     const spd_vec3 asked = *point;
     const bool is_sane = vec3_dot(*point, *point) < 1e30;
     if (is_sane &&
-        (walk(mesh, element, *point, weights) || search(mesh, element, *point, weights))) {
+        ((mesh->tiles && walk_tiles(mesh, element, *point, weights)) ||
+         walk(mesh, element, *point, weights) || search(mesh, element, *point, weights))) {
         return true;
     }
     const spd_foot foot = spd_walls_nearest(mesh, is_sane ? *point : mesh->hubs[0], NULL, true);

@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     spd_element_id id;
+    spd_index inner_point; /**< the corner, if it is known to be off the boundary; else -1 */
     spd_vec3 hub;
     spd_vec3 gradient[SPD_VERTEX_COUNT]; /**< [1/m] of each vertex's weight */
     double bias[SPD_VERTEX_COUNT];       /**< a point is claimed if each weight + bias > 0 */

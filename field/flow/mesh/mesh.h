@@ -44,6 +44,8 @@ typedef struct {
     bool *is_on_boundary; /**< (points) */
     double *volume_sums;  /**< (cells) [m^3] running */
     spd_tree cell_tree;
+    struct spd_tile
+        *tiles; /**< (cells) of a small 2D mesh of triangles and quadrilaterals; else NULL */
 
     int patch_count;
     spd_patch *patches;
@@ -83,6 +85,8 @@ spd_status spd_mesh_pair_patches(spd_mesh *mesh, spd_dataset *dataset, spd_error
 spd_status spd_mesh_measure(spd_mesh *mesh, spd_dataset *dataset, spd_error *error);
 
 spd_status spd_mesh_find_overlaps(spd_mesh *mesh, spd_dataset *dataset, spd_error *error);
+
+spd_status spd_mesh_lay_tiles(spd_mesh *mesh, spd_error *error);
 
 /** Builds the boundary's tree, and finds baffles. */
 spd_status spd_mesh_index_walls(spd_mesh *mesh, spd_error *error);

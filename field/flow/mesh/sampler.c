@@ -1,11 +1,12 @@
 #include "flow/mesh/sampler.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-bool spd_sampler_start(spd_sampler *sampler, const spd_series *series)
+#include "flow/mesh/tile.h"
+
+bool spd_mesh_sampler_start(spd_mesh_sampler *sampler, const spd_series *series)
 {
-    *sampler = (spd_sampler){
+    *sampler = (spd_mesh_sampler){
         .mesh = series->mesh,
         .series = series,
         .cache = spd_vertex_cache_create(series->mesh, &series->layout),
@@ -20,14 +21,14 @@ bool spd_sampler_start(spd_sampler *sampler, const spd_series *series)
     return sampler->cache != NULL;
 }
 
-void spd_sampler_end(spd_sampler *sampler)
+void spd_mesh_sampler_end(spd_mesh_sampler *sampler)
 {
     spd_series_view_close(sampler->series, &sampler->view);
     free(sampler->cache);
 }
 
 /** Returns the later frame's share. Before the first time and after the last, the air stays. */
-static double go_to_time(spd_sampler *sampler, double time)
+static double go_to_time(spd_mesh_sampler *sampler, double time)
 {
     const double *times = sampler->series->times;
     time = spd_clamp(time, times[0], times[sampler->series->count - 1]);
@@ -41,20 +42,24 @@ static double go_to_time(spd_sampler *sampler, double time)
     return (time - sampler->earliest) / (sampler->latest - sampler->earliest);
 }
 
-static inline bool locate(spd_sampler *sampler, spd_vec3 *point, double *weights)
+static inline bool locate(spd_mesh_sampler *sampler, spd_vec3 *point, double *weights)
 {
     spd_element_weigh(&sampler->element, *point, weights);
     if (spd_element_claims(&sampler->element, weights)) {
         return true;
     }
-    const spd_element_id before = sampler->element.id;
-    const bool is_inside = spd_element_find(sampler->mesh, &sampler->element, point, weights);
-    sampler->has_rows &= memcmp(&before, &sampler->element.id, sizeof before) == 0;
-    return is_inside;
+    sampler->has_rows = false;
+    return spd_element_find(sampler->mesh, &sampler->element, point, weights);
 }
 
-static void fetch_rows(spd_sampler *sampler)
+static void fetch_rows(spd_mesh_sampler *sampler)
 {
+    sampler->has_rows = true;
+    if (spd_vertex_rows_are_ready(sampler->mesh, &sampler->series->layout, &sampler->view.frames[0],
+                                  &sampler->element, &sampler->rows[0])) {
+        sampler->is_damped = false;
+        return;
+    }
     for (int i = 0; i < (sampler->series->count > 1 ? 2 : 1); i++) {
         const spd_frame *frame = &sampler->view.frames[i];
         if (frame->rows) {
@@ -70,7 +75,6 @@ static void fetch_rows(spd_sampler *sampler)
     }
     sampler->is_damped = spd_damping_find(&sampler->damping, &sampler->series->still, sampler->mesh,
                                           sampler->element.id, &sampler->rows[0]);
-    sampler->has_rows = true;
 }
 
 /** By differences from the hub, so that a constant stays one. */
@@ -82,7 +86,7 @@ static inline double weigh_column(const double *const *rows, const double *facto
 }
 
 /** The hub's factor is 1 for values and 0 for slopes. */
-static inline void interpolate(const spd_sampler *sampler, const double *given, double share,
+static inline void interpolate(const spd_mesh_sampler *sampler, const double *given, double share,
                                spd_state *restrict state)
 {
     const spd_layout *layout = &sampler->series->layout;
@@ -112,8 +116,9 @@ static void turn_with_circle(const spd_air *air, const spd_air *radial_slope, do
 }
 
 /** `undamped` is the velocity before spd_damping_apply. */
-static void find_slopes(const spd_sampler *sampler, const spd_place *place, const double *weights,
-                        double share, spd_vec3 undamped, const spd_state *own, spd_state *slopes)
+static void find_slopes(const spd_mesh_sampler *sampler, const spd_place *place,
+                        const double *weights, double share, spd_vec3 undamped,
+                        const spd_state *own, spd_state *slopes)
 {
     const spd_mesh *mesh = sampler->mesh;
     const spd_layout *layout = &sampler->series->layout;
@@ -152,7 +157,7 @@ static void find_slopes(const spd_sampler *sampler, const spd_place *place, cons
     }
 }
 
-static inline void turn_to_world(const spd_sampler *sampler, const spd_place *place,
+static inline void turn_to_world(const spd_mesh_sampler *sampler, const spd_place *place,
                                  spd_state *state)
 {
     if (sampler->mesh->shape == SPD_SHAPE_WEDGE || sampler->mesh->is_turned) {
@@ -161,8 +166,8 @@ static inline void turn_to_world(const spd_sampler *sampler, const spd_place *pl
     }
 }
 
-bool spd_sampler_sample(spd_sampler *sampler, spd_vec3 *position, double time, spd_state *state,
-                        spd_state *slopes)
+bool spd_mesh_sampler_sample(spd_mesh_sampler *sampler, spd_vec3 *position, double time,
+                             spd_state *state, spd_state *slopes)
 {
     const double share = sampler->series->count > 1 ? go_to_time(sampler, time) : 0;
     spd_place place = spd_mesh_place(sampler->mesh, *position);
@@ -194,8 +199,8 @@ bool spd_sampler_sample(spd_sampler *sampler, spd_vec3 *position, double time, s
     return is_inside;
 }
 
-void spd_sampler_survey(spd_sampler *sampler, size_t site, size_t time, spd_vec3 *position,
-                        spd_state *state)
+void spd_mesh_sampler_survey(spd_mesh_sampler *sampler, size_t site, size_t time,
+                             spd_vec3 *position, spd_state *state)
 {
     const spd_mesh *mesh = sampler->mesh;
     const spd_layout *layout = &sampler->series->layout;
@@ -219,7 +224,13 @@ static double inverse_square_length(const spd_mesh *mesh, spd_index cell, spd_ve
 {
     const spd_index first = mesh->cell_start[cell], end = mesh->cell_start[cell + 1];
     double sum = 0;
-    for (const spd_gate *gate = mesh->gates + first; gate < mesh->gates + end; gate++) {
+    for (int i = 0; mesh->tiles && i < SPD_TILE_SIDES; i++) {
+        const double along =
+            mesh->tiles[cell].reach[0][i] * own.x + mesh->tiles[cell].reach[1][i] * own.y;
+        sum += along * along;
+    }
+    for (const spd_gate *gate = mesh->gates + first; !mesh->tiles && gate < mesh->gates + end;
+         gate++) {
         const double along =
             gate->reach[0] * own.x + gate->reach[1] * own.y + gate->reach[2] * own.z;
         sum += along * along;
@@ -227,7 +238,8 @@ static double inverse_square_length(const spd_mesh *mesh, spd_index cell, spd_ve
     return sum * mesh->topology.dimension / (4 * (end - first));
 }
 
-double spd_sampler_cell_length(spd_sampler *sampler, spd_vec3 position, spd_vec3 direction)
+double spd_mesh_sampler_cell_length(spd_mesh_sampler *sampler, spd_vec3 position,
+                                    spd_vec3 direction)
 {
     const spd_mesh *mesh = sampler->mesh;
     spd_place place = spd_mesh_place(mesh, position);

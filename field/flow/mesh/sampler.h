@@ -18,18 +18,19 @@ typedef struct {
     spd_element_rows rows[2];
     bool is_damped;
     spd_damping damping;
-} spd_sampler;
+} spd_mesh_sampler;
 
 /** False if there is no memory. */
-bool spd_sampler_start(spd_sampler *sampler, const spd_series *series);
-void spd_sampler_end(spd_sampler *sampler);
+bool spd_mesh_sampler_start(spd_mesh_sampler *sampler, const spd_series *series);
+void spd_mesh_sampler_end(spd_mesh_sampler *sampler);
 
 /** See `sample` and `survey` in spd_domain_kind. Times are the data's. */
-bool spd_sampler_sample(spd_sampler *sampler, spd_vec3 *position, double time, spd_state *state,
-                        spd_state *slopes);
-void spd_sampler_survey(spd_sampler *sampler, size_t site, size_t time, spd_vec3 *position,
-                        spd_state *state);
+bool spd_mesh_sampler_sample(spd_mesh_sampler *sampler, spd_vec3 *position, double time,
+                             spd_state *state, spd_state *slopes);
+void spd_mesh_sampler_survey(spd_mesh_sampler *sampler, size_t site, size_t time,
+                             spd_vec3 *position, spd_state *state);
 
-double spd_sampler_cell_length(spd_sampler *sampler, spd_vec3 position, spd_vec3 direction);
+double spd_mesh_sampler_cell_length(spd_mesh_sampler *sampler, spd_vec3 position,
+                                    spd_vec3 direction);
 
 #endif

@@ -23,8 +23,8 @@ LEGACY = "# vtk DataFile Version 2.0\nt\n{}\nDATASET UNSTRUCTURED_GRID\n"
 def packed_zeros():
     block, count = zlib.compress(bytes(3 << 20)), 800
     return (GRID.format("compressor='vtkZLibDataCompressor'", count << 17).encode() +
-            struct.pack(f"<{3 + count}I", count, 3 << 20, 0, *[len(block)] * count) + block * count +
-            END)
+            struct.pack(f"<{3 + count}I", count, 3 << 20, 0, *[len(block)] * count) +
+            block * count + END)
 
 
 def one_array_many_times():
