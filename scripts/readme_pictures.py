@@ -32,7 +32,7 @@ def result_of(case: str) -> spindrift.Result:
 
 def main() -> None:
     for name, case, plot in PICTURES:
-        figure = Figure(figsize=(10, 4), constrained_layout=True)
+        figure = Figure(figsize=(10, 4.6), constrained_layout=True)
         with result_of(case) as result:
             plot(result[next(iter(result.groups))], figure.add_subplot())
         figure.savefig(ROOT / "docs" / "images" / f"{name}.png", dpi=130, bbox_inches="tight")

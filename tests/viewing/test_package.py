@@ -172,12 +172,16 @@ def test_charts_show_the_statistics_with_units(spindrift):
         curve = plots.attenuation(web, new_axes())
         histogram = plots.diameters(web, new_axes())
         lay_down = plots.lay_down(web, new_axes())
+        spread = plots.dispersion(result["drops"], new_axes())
+        tensor = result["drops"].stats["dispersion"]["tensor"]
+    drawn = spread.lines[1].get_ydata()
+    assert len(drawn) > 2 and drawn[:3].tolist() == tensor["yy"][:3]
     assert curve.lines[0].get_ydata().tolist() == stats["profile"]["diameter"]
     assert curve.get_xlabel().endswith("[mm]")
     assert curve.xaxis.get_major_formatter()(0.015) == "15"
     assert histogram.patches[0].get_data().values.tolist() == (
         stats["diameter"]["histogram"]["fraction"])
-    for ax in (curve, histogram, lay_down):
+    for ax in (curve, histogram, lay_down, spread):
         assert re.search(r"\[.+\]$", ax.get_xlabel()) and re.search(r"\[.+\]$", ax.get_ylabel())
 
 

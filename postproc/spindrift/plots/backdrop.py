@@ -86,9 +86,10 @@ class Backdrop:
         self._bar_count += 1
 
         def beside(*_: Any) -> Bbox:
-            box, width = ax.get_position(), ax.figure.get_figwidth()
-            return Bbox.from_bounds(box.x1 + offset / width, box.y0, _BAR_WIDTH_INCHES / width,
+            box, dpi = ax.bbox, ax.figure.dpi
+            dots = Bbox.from_bounds(box.x1 + offset * dpi, box.y0, _BAR_WIDTH_INCHES * dpi,
                                     box.height)
+            return dots.transformed(ax.figure.transSubfigure.inverted())
 
         place = ax.inset_axes([1, 0, 0.01, 1])
         place.set_axes_locator(beside)

@@ -48,6 +48,16 @@ def _curve(ax: Axes, table: dict[str, Any], across: str, key: str, **style: Any)
         ax.fill_between(x, y - error, y + error, color=line.get_color(), alpha=0.2, linewidth=0)
 
 
+def _while_many_fly(group: Group, path: str, across: str) -> dict[str, Any]:
+    """A table up to the age that a fiftieth of the particles reach; the noise beyond would set
+    the scale of the whole chart."""
+    table, census = _need(group, path), _need(group, "dispersion.mean")
+    counts = _numbers(census["count"])
+    oldest = _numbers(census["age"])[counts >= counts.max(initial=0) / 50].max(initial=0)
+    length = np.searchsorted(_numbers(table[across]), oldest, side="right")
+    return {key: column[:length] for key, column in table.items() if isinstance(column, list)}
+
+
 def _by_axis(ax: Axes | None, table: dict[str, Any], across: str, repeat: int) -> Axes:
     ax = axes_or_new(ax)
     for (axis, colour), dashes in zip(AXIS_COLOURS.items(), ("-", "--", "-.")):
@@ -79,19 +89,19 @@ def fates(group: Group, ax: Axes | None = None) -> Axes:
 
 def dispersion(group: Group, ax: Axes | None = None) -> Axes:
     """The variance of the displacement along each axis, against the time since release."""
-    ax = _by_axis(ax, _need(group, "dispersion.tensor"), "age", 2)
+    ax = _by_axis(ax, _while_many_fly(group, "dispersion.tensor", "age"), "age", 2)
     return finish_chart(ax, ("time since release", "s"), ("variance of displacement", "m²"))
 
 
 def diffusivity(group: Group, ax: Axes | None = None) -> Axes:
     """The diffusivity along each axis, against the time since release."""
-    ax = _by_axis(ax, _need(group, "dispersion.diffusivity"), "age", 2)
+    ax = _by_axis(ax, _while_many_fly(group, "dispersion.diffusivity", "age"), "age", 2)
     return finish_chart(ax, ("time since release", "s"), ("diffusivity", "m²/s"))
 
 
 def autocorrelation(group: Group, ax: Axes | None = None) -> Axes:
     """The Lagrangian autocorrelation of each component of the velocity."""
-    ax = _by_axis(ax, _need(group, "autocorrelation.curve"), "lag", 1)
+    ax = _by_axis(ax, _while_many_fly(group, "autocorrelation.curve", "lag"), "lag", 1)
     return finish_chart(ax, ("lag", "s"), ("velocity autocorrelation", "–"))
 
 

@@ -96,7 +96,7 @@ def _charts(group: Group) -> Iterator[tuple[Callable[..., Any], str]]:
     if group.kind != "melt" and group.count > 1:
         yield plots.fates, "Fates at the end of the run."
     if _has_values(find(group, "dispersion.tensor.xx"), 2):
-        yield plots.dispersion, "Dispersion against time, of those in flight." + _BAND
+        yield plots.dispersion, "Dispersion against time, while over 2 % are in flight." + _BAND
     if _has_values(find(group, "dispersion.diffusivity.xx"), 2):
         yield plots.diffusivity, "Diffusivity: half the growth rate of the dispersion."
     if _has_values(find(group, "autocorrelation.curve.all"), 2):
