@@ -1,5 +1,6 @@
 # Droplets in a square duct with a 90 degree bend, on a 3D mesh, with walls that catch them.
-# The fine ones follow the air round the bend; the coarse ones fly on and hit its outer wall.
+# The coarse ones fly on and hit its outer wall. The fine ones follow the air, and too many of them
+# stick, as this solution has no viscous sublayer to keep the eddies off the walls.
 
 flow:
   file: flows/bend
