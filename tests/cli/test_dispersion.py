@@ -79,3 +79,9 @@ def test_a_plane_on_the_outlet_counts_all_that_leave(spindrift):
                 "{name: in, point: [-0.15, 0, 0], normal: [-1, 0, 0]}]")["droplets"]
     assert found["planes"]["out"]["forward"] == found["patches"]["outlet"]["escaped"] > 50
     assert found["planes"]["in"]["forward"] == found["planes"]["in"]["backward"] == 0
+
+
+def test_a_run_killed_amid_a_continuous_release_resumes_to_the_same_bytes(spindrift):
+    assert spindrift.survives_kills(ROOT / "cases" / "grid-plume.yaml", "--set=time.end=0.5",
+                                    "--set=particles.0.count=1500") > 0
+    assert len(spindrift.datasets("killed.h5")["particles/smoke/planes/x1/id"]) > 1024
