@@ -21,17 +21,20 @@ from .markup import Markup, tag
 
 Plot = Callable[[Axes], Any]
 
-_POINTS_AN_INCH, _RASTER_DPI = 72, 150
+_POINTS_AN_INCH = 72
+_ANIMATED_POINTS = 200_000  # on a whole page
 _MOST_FRAMES, _MOST_DOTS, _MOST_FIBERS = 101, 600, 40
 _STEPS_A_POINT = 10  # an animation's coordinates are whole numbers of these
 
 
 class Figures:
-    """Draws the figures of one page, whose ids must not clash."""
+    """Draws the figures of one page, whose ids must not clash. The more groups it shows, the
+    coarser each is drawn, so that the page stays small enough to mail."""
 
-    def __init__(self, animated_points: int) -> None:
+    def __init__(self, group_count: int) -> None:
         self._numbers = itertools.count()
-        self._animated_points = animated_points
+        self._animated_points = _ANIMATED_POINTS // max(group_count, 2)
+        self._raster_dpi = 150 if group_count <= 4 else 95
 
     def chart(self, plot: Plot, caption: str) -> Markup:
         return tag("figure", self._svg(_draw(plot, CHART_INCHES), caption),
@@ -66,7 +69,7 @@ class Figures:
 
     def _svg(self, ax: Axes, caption: str) -> Markup:
         text = io.StringIO()
-        ax.figure.savefig(text, format="svg", dpi=_RASTER_DPI)
+        ax.figure.savefig(text, format="svg", dpi=self._raster_dpi)
         body = text.getvalue().split("</metadata>", 1)[1].rsplit("</svg>", 1)[0]
         prefix = f"f{next(self._numbers)}-"
         body = re.sub(r"<style.*?</style>|<!--.*?-->", "", body, flags=re.S)

@@ -19,8 +19,7 @@ from .figures import Figures
 from .markup import Markup, join, table, tag
 from .sections import KINDS, group_section
 
-# These keep a page small enough to mail.
-_MOST_DRAWN_GROUPS, _ANIMATED_POINTS = 12, 200_000
+_MOST_DRAWN_GROUPS = 12
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "spindrift", "font.size": 9.5}
 
 
@@ -90,7 +89,7 @@ def _header(result: Result) -> Markup:
 
 def _body(result: Result) -> Iterator[Markup]:
     groups = list(result.groups.values())
-    figures = Figures(_ANIMATED_POINTS // max(2, min(len(groups), _MOST_DRAWN_GROUPS)))
+    figures = Figures(min(len(groups), _MOST_DRAWN_GROUPS))
     yield _header(result)
     yield _warnings(result)
     for i, group in enumerate(groups):
