@@ -106,6 +106,7 @@ spd_status vtk_read_cells(const vtk_piece *piece, spd_pool *pool, vtk_cells *cel
 /** A piece with its place in the whole mesh. */
 typedef struct {
     const vtk_piece *piece;
+    spd_vec3 *points;        /**< until the mesh stands */
     spd_index *point_places; /**< (its points) the mesh's point, or -1 */
     spd_index *cell_places;  /**< (its cells) the mesh's cell or boundary face, or -1 */
     bool is_patch;

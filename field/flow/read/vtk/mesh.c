@@ -21,11 +21,9 @@ typedef struct {
 
 static spd_status decode_pieces(vtk_builder *builder, spd_error *error)
 {
-    spd_vec3 **points;
+
     SPD_NEW(builder->placed, &builder->all.pool, builder->all.piece_count, error);
     SPD_NEW(builder->cells, &builder->all.pool, builder->all.piece_count, error);
-    SPD_NEW(points, &builder->all.pool, builder->all.piece_count,
-            error); // NOLINT(bugprone-sizeof-expression)
     size_t total = 0;
     for (const vtk_piece *piece = builder->all.first; piece; piece = piece->next) {
         if (piece->cell_count == 0) {
@@ -33,7 +31,7 @@ static spd_status decode_pieces(vtk_builder *builder, spd_error *error)
         }
         const int i = builder->count++;
         builder->placed[i].piece = piece;
-        SPD_TRY(vtk_read_points(piece, &builder->geometry, &points[i], error));
+        SPD_TRY(vtk_read_points(piece, &builder->geometry, &builder->placed[i].points, error));
         SPD_TRY(vtk_read_cells(piece, &builder->geometry, &builder->cells[i], error));
         if (builder->cells[i].dimension > builder->assembler.dimension) {
             builder->assembler.dimension = builder->cells[i].dimension;
@@ -47,7 +45,8 @@ static spd_status decode_pieces(vtk_builder *builder, spd_error *error)
     SPD_NEW(builder->points, &builder->geometry, total, error);
     for (int i = 0; i < builder->count; i++) {
         const spd_index count = builder->placed[i].piece->point_count;
-        memcpy(builder->points + builder->point_count, points[i], (size_t)count * sizeof(spd_vec3));
+        memcpy(builder->points + builder->point_count, builder->placed[i].points,
+               (size_t)count * sizeof(spd_vec3));
         builder->point_count += count;
     }
     return SPD_OK;
