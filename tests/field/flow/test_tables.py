@@ -104,9 +104,9 @@ def test_cell_centres_are_extended_to_the_wall_and_the_axis(spindrift):
     x, r, _ = lattice((np.arange(10) + 0.5) / 10, (np.arange(20) + 0.5) / 20, [0])[0].T
     save(spindrift, "x,r,axial-velocity,radial-velocity,k,epsilon", x, r, (1 - r) ** (1 / 7), 0 * r,
          1 + 0 * r, 1 / (1 - r))
-    places = [[0.001, 0, 0], [0.5, 0, 0.9999999], [0.5, 0.975, 0], [0.5, 1.001, 0]]
+    places = [[0.001, 0, 0], [0.5, 0, 0.9999999], [0.001, 0.975, 0], [0.5, 1.001, 0]]
     assert_allclose(sample(spindrift, FLOW, places)[0][:, 0],
                     [0.975 ** (1 / 7), 0, 0.025 ** (1 / 7), np.nan], atol=1e-5)
     said = check(spindrift, FLOW)
-    assert "200 cell centres" in said and "inlet escape (open, 19 faces, 3.14 m^2" in said
+    assert "200 cell centres" in said and "inlet escape (open, 21 faces, 3.14 m^2" in said
     assert np.isnan(sample(spindrift, "{file: flow.csv, nu: 1, points: nodes}", places)[0][0, 0])

@@ -37,12 +37,8 @@ static spd_status add_facet(cell_maker *maker, const spd_rim_facet *facet, int w
                             spd_error *error)
 {
     const bool is_flat = maker->cloud->dimension == 2;
-    const spd_index *in = facet->points, *outer = maker->rim.outer;
-    spd_index out[3];
-    for (int i = 0; i < 3; i++) {
-        out[i] = outer ? outer[in[i]] : in[i];
-    }
-    if (memcmp(in, out, sizeof out) != 0) {
+    const spd_index *in = facet->points, *out = facet->outer;
+    if (memcmp(in, out, sizeof facet->outer) != 0) {
         SPD_TRY(is_flat
                     ? spd_assembler_add_cell(&maker->assembler, SPD_CELL_QUAD,
                                              (spd_index[]){in[1], in[0], out[0], out[1]}, 4, error)

@@ -5,7 +5,7 @@
 
 #include "fail.h"
 
-enum { FITTING_STEPS = 40, SHRINKING_STEPS = 12 };
+enum { FITTING_STEPS = 40, SHRINKING_STEPS = 12, COPIES = 4 /**< of a point, at most */ };
 
 /** Outwards in 3D; in 2D, along the edge. */
 static spd_vec3 facet_vector(int dimension, const spd_vec3 corners[3])
@@ -24,7 +24,8 @@ static spd_rim_facet facet_opposite(const spd_simplices *all, const spd_cloud *c
                            .is_cut = other >= 0 && all->is_gap[other]};
     spd_vec3 corners[3];
     for (int i = 0; i < 3; i++) {
-        facet.points[i] = all->corners[simplex][sides[all->dimension == 3][corner][i]];
+        facet.outer[i] = facet.points[i] =
+            all->corners[simplex][sides[all->dimension == 3][corner][i]];
         corners[i] = cloud->points[facet.points[i]];
     }
     facet.normal = facet_vector(all->dimension, corners);
@@ -41,7 +42,11 @@ spd_status spd_rim_find(spd_rim *rim, const spd_simplices *all, const spd_cloud 
                         spd_pool *pool, spd_error *error)
 {
     *rim = (spd_rim){0};
-    SPD_NEW(rim->facets, pool, 4 * (size_t)all->count, error);
+    // Each side of each simplex, and in 2D two more for each corner.
+    SPD_NEW(rim->facets, pool,
+            (size_t)all->count * (all->dimension + 1) +
+                (all->dimension == 2 ? 2 * (size_t)cloud->count : 0),
+            error);
     SPD_NEW(rim->is_on_rim, pool, cloud->count, error);
     for (spd_index simplex = 0; simplex < all->count; simplex++) {
         const spd_index first = rim->count;
@@ -182,16 +187,65 @@ static spd_status make_room(spd_cloud *cloud, spd_pool *values_pool, spd_pool *p
 {
     const size_t count = (size_t)cloud->count;
     spd_vec3 *points;
-    SPD_NEW(points, pool, 2 * count, error);
+    SPD_NEW(points, pool, COPIES * count, error);
     cloud->points = memcpy(points, cloud->points, count * sizeof *points);
     for (int q = 0; q < SPD_QUANTITY_COUNT; q++) {
         if (cloud->values[q]) {
             double *values;
-            SPD_NEW(values, values_pool, 2 * count, error);
+            SPD_NEW(values, values_pool, COPIES * count, error);
             cloud->values[q] = memcpy(values, cloud->values[q], count * sizeof *values);
         }
     }
     return SPD_OK;
+}
+
+static spd_index copy_point(spd_cloud *cloud, spd_index point, spd_vec3 shift, int radial)
+{
+    spd_vec3 place = vec3_add(cloud->points[point], shift);
+    if (radial >= 0 && place.at[radial] / cloud->points[point].at[radial] < 0.5) {
+        place.at[radial] = 0;
+    }
+    cloud->points[cloud->count] = place;
+    for (int q = 0; q < SPD_QUANTITY_COUNT; q++) {
+        if (cloud->values[q]) {
+            cloud->values[q][cloud->count] = cloud->values[q][point];
+        }
+    }
+    return cloud->count++;
+}
+
+/** Gives each sharp corner of a 2D rim cells of its own, as the solver's corner cell had. Else the
+ *  rest on a wall would reach a cell and a half into the inlet beside it. */
+static void square_corners(spd_rim *rim, spd_cloud *cloud, const spd_vec3 *shifts, int radial,
+                           spd_index *starting_at)
+{
+    const spd_index count = rim->count;
+    for (spd_index i = 0; i < count; i++) {
+        starting_at[rim->facets[i].points[0]] = i;
+    }
+    for (spd_rim_facet *before = rim->facets; before < rim->facets + count; before++) {
+        const spd_index point = before->points[1], corner = before->outer[1];
+        spd_rim_facet *after = &rim->facets[starting_at[point]];
+        const double first = vec3_dot(shifts[point], before->normal),
+                     second = vec3_dot(shifts[point], after->normal);
+        const spd_vec3 onwards = vec3_sub(cloud->points[after->points[1]], cloud->points[point]);
+        if (first <= 0 || second <= 0 || vec3_dot(before->normal, after->normal) > 0.5 ||
+            vec3_dot(onwards, before->normal) >= 0) {
+            continue;
+        }
+        before->outer[1] = copy_point(cloud, point, vec3_scale(before->normal, first), radial);
+        after->outer[0] = after->outer[2] =
+            copy_point(cloud, point, vec3_scale(after->normal, second), radial);
+        const spd_index ends[] = {before->outer[1], corner, after->outer[0]};
+        for (int half = 0; half < 2; half++) {
+            spd_rim_facet *added = &rim->facets[rim->count++];
+            *added = *(half ? after : before);
+            for (int i = 0; i < 3; i++) {
+                added->points[i] = point;
+                added->outer[i] = ends[half + i % 2];
+            }
+        }
+    }
 }
 
 spd_status spd_rim_add_layer(spd_rim *rim, spd_cloud *cloud, int radial, spd_dataset *dataset,
@@ -200,13 +254,14 @@ spd_status spd_rim_add_layer(spd_rim *rim, spd_cloud *cloud, int radial, spd_dat
     const spd_index count = cloud->count;
     spd_vec3 *shifts;
     int *counts;
+    spd_index *outer;
     bool *is_pinched;
     SPD_NEW(is_pinched, pool, count, error);
     SPD_TRY(find_pinches(rim, cloud->dimension, is_pinched, pool, error));
     SPD_NEW(shifts, pool, 2 * (size_t)count, error);
     SPD_NEW(counts, pool, count, error);
-    SPD_NEW(rim->outer, pool, count, error);
-    SPD_NEW(dataset->is_slowed, &dataset->pool, 2 * (size_t)count, error);
+    SPD_NEW(outer, pool, 2 * (size_t)count, error);
+    SPD_NEW(dataset->is_slowed, &dataset->pool, COPIES * (size_t)count, error);
     SPD_TRY(make_room(cloud, &dataset->fields.pool, pool, error));
     fit_shifts(rim, cloud, shifts, shifts + count, counts);
     for (spd_index point = 0; point < count; point++) {
@@ -218,21 +273,17 @@ spd_status spd_rim_add_layer(spd_rim *rim, spd_cloud *cloud, int radial, spd_dat
         }
     }
     for (spd_index point = 0; point < count; point++) {
-        spd_vec3 place = vec3_add(cloud->points[point], shifts[point]);
-        if (radial >= 0 && place.at[radial] / cloud->points[point].at[radial] < 0.5) {
-            place.at[radial] = 0;
-        }
-        const spd_index outer = rim->outer[point] =
-            vec3_norm(shifts[point]) > 0 ? cloud->count++ : point;
-        cloud->points[outer] = place;
-        for (int q = 0; q < SPD_QUANTITY_COUNT; q++) {
-            if (cloud->values[q]) {
-                cloud->values[q][outer] = cloud->values[q][point];
-            }
-        }
+        outer[point] =
+            vec3_norm(shifts[point]) > 0 ? copy_point(cloud, point, shifts[point], radial) : point;
+    }
+    for (spd_index i = 0; i < 3 * rim->count; i++) {
+        rim->facets[i / 3].outer[i % 3] = outer[rim->facets[i / 3].points[i % 3]];
+    }
+    if (cloud->dimension == 2) {
+        square_corners(rim, cloud, shifts, radial, outer + count);
     }
     for (const spd_rim_facet *facet = rim->facets; facet < rim->facets + rim->count; facet++) {
-        dataset->is_slowed[rim->outer[facet->points[0]]] |= is_slowed(facet, cloud);
+        dataset->is_slowed[facet->outer[0]] |= is_slowed(facet, cloud);
     }
     return SPD_OK;
 }

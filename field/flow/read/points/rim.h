@@ -8,6 +8,7 @@
 
 typedef struct {
     spd_index points[3]; /**< as seen from outside, anticlockwise; in 2D two */
+    spd_index outer[3];  /**< their copies beyond the layer, or themselves */
     spd_index inner;     /**< the other corner of its simplex */
     spd_vec3 normal;     /**< unit, outwards */
     bool is_alone;       /**< no other side of its simplex is on the rim */
@@ -17,8 +18,7 @@ typedef struct {
 typedef struct {
     spd_index count;
     spd_rim_facet *facets;
-    bool *is_on_rim;  /**< (points) */
-    spd_index *outer; /**< (points) the copy beyond the layer, or itself; NULL without a layer */
+    bool *is_on_rim; /**< (points) */
 } spd_rim;
 
 spd_status spd_rim_find(spd_rim *rim, const spd_simplices *all, const spd_cloud *cloud,
