@@ -28,14 +28,13 @@ START_UP = 0.003
 VARIANTS = {
     "default": [],
     "refined": ["element_length=2.5e-4", "tolerance=5e-3"],
-    "tight": ["tolerance=5e-3"],
     "coarse": ["element_length=1e-3"],
     "long-guide": ["guided_length=4e-3"],
     "soft-bending": ["polymer.bending_ratio=10"],
     "stiff-bending": ["polymer.bending_ratio=1e5"],
-    "soft-solid": ["polymer.solid_ratio=1e4"],
     "freezing": ["polymer.solid_below=400"],
     "wide-freezing": ["polymer.solid_below=400", "polymer.freezing_range=8"],
+    "soft-solid": ["polymer.solid_below=400", "polymer.solid_ratio=1e4"],
 }
 
 
