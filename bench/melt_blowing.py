@@ -32,6 +32,7 @@ VARIANTS = {
     "long-guide": ["guided_length=4e-3"],
     "soft-bending": ["polymer.bending_ratio=10"],
     "stiff-bending": ["polymer.bending_ratio=1e5"],
+    "early-hardening": ["polymer.hardening_diameter=2e-7"],
     "freezing": ["polymer.solid_below=400"],
     "wide-freezing": ["polymer.solid_below=400", "polymer.freezing_range=8"],
     "soft-solid": ["polymer.solid_below=400", "polymer.solid_ratio=1e4"],

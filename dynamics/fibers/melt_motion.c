@@ -62,6 +62,14 @@ static void add_maxwell(const spd_melt *melt, double viscosity, const double *st
     element->stiffening[1] = -spd_max(stress[1] + modulus, 0) / link->length;
 }
 
+/** Nothing else stops a Newtonian neck from pinching off within one element. */
+static double hardening(const spd_polymer_options *polymer, double area)
+{
+    const double ratio =
+        M_PI / 4 * polymer->hardening_diameter * polymer->hardening_diameter / area;
+    return 1 + ratio * ratio * ratio;
+}
+
 /** What has passed a collector coasts, free of the air. What has passed a wheel also lies on it,
  *  and stretches no more than a solid. */
 static void describe_link(spd_fiber *fiber, size_t i, double in_flight, const double *node,
@@ -77,6 +85,7 @@ static void describe_link(spd_fiber *fiber, size_t i, double in_flight, const do
         viscosity.total = 1 / (in_flight / viscosity.total + (1 - in_flight) / melt->polymer.solid);
     }
     link->diameter = sqrt(4 / M_PI * area);
+    viscosity.total *= hardening(&fiber->options->jet.polymer, area);
     link->exposure = fiber->options->has_drag ? in_flight : 0;
     link->rigidity = link->by_length = 0;
     link->by_rate = 3 * spd_polymer_dashpot(&melt->polymer, viscosity) * area / link->length;

@@ -13,6 +13,7 @@ spd_fiber_options spd_fiber_options_default(spd_fiber_kind kind)
                                        .polymer = {.freezing_range = 2,
                                                    .solid_ratio = 1e6,
                                                    .bending_ratio = 1e3,
+                                                   .hardening_diameter = 5e-8,
                                                    .break_diameter = 1e-9},
                                        .distance = INFINITY,
                                        .guided_length = -1,

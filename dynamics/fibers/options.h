@@ -35,16 +35,17 @@ typedef struct {
 } spd_nozzle_options;
 
 typedef struct {
-    double density;         /**< [kg/m^3] */
-    double heat_capacity;   /**< [J/(kg K)] */
-    const char *viscosity;  /**< [Pa s] a formula of T [K] */
-    double modulus;         /**< [Pa] Maxwell's G; 0 for a Newtonian melt */
-    double solid_below;     /**< [K]; 0 for never */
-    double freezing_range;  /**< [K] above solid_below, over which the flow stops */
-    double solid_ratio;     /**< the solid's viscosity over the melt's at the nozzle */
-    double bending_ratio;   /**< the most viscosity that resists bending, likewise */
-    double break_diameter;  /**< [m] a thinner jet breaks */
-    double breaking_stress; /**< [Pa] a jet breaks at a higher one; 0 for no limit */
+    double density;            /**< [kg/m^3] */
+    double heat_capacity;      /**< [J/(kg K)] */
+    const char *viscosity;     /**< [Pa s] a formula of T [K] */
+    double modulus;            /**< [Pa] Maxwell's G; 0 for a Newtonian melt */
+    double solid_below;        /**< [K]; 0 for never */
+    double freezing_range;     /**< [K] above solid_below, over which the flow stops */
+    double solid_ratio;        /**< the solid's viscosity over the melt's at the nozzle */
+    double bending_ratio;      /**< the most viscosity that resists bending, likewise */
+    double hardening_diameter; /**< [m] below which the viscosity rises steeply; 0 for never */
+    double break_diameter;     /**< [m] a thinner jet breaks */
+    double breaking_stress;    /**< [Pa] a jet breaks at a higher one; 0 for no limit */
 } spd_polymer_options;
 
 /** Melt and reduced jets. */

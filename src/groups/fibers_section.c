@@ -170,8 +170,8 @@ static void read_polymer(case_reader *reader, case_node *map, spd_fiber_options 
     spd_polymer_options *polymer = &options->jet.polymer;
     case_keys(reader, map,
               CASE_WORDS("density", "heat_capacity", "viscosity", "modulus", "solid_below",
-                         "freezing_range", "solid_ratio", "bending_ratio", "break_diameter",
-                         "breaking_stress"));
+                         "freezing_range", "solid_ratio", "bending_ratio", "hardening_diameter",
+                         "break_diameter", "breaking_stress"));
     polymer->density = case_number(reader, map, "density", CASE_REQUIRED, CASE_POSITIVE);
     if (options->kind != SPD_FIBER_MELT) {
         return;
@@ -195,6 +195,8 @@ static void read_polymer(case_reader *reader, case_node *map, spd_fiber_options 
                                        (case_range){10, 1e12, "from 10 to 1e12"});
     polymer->bending_ratio =
         case_number(reader, map, "bending_ratio", polymer->bending_ratio, CASE_NOT_NEGATIVE);
+    polymer->hardening_diameter = case_number(reader, map, "hardening_diameter",
+                                              polymer->hardening_diameter, CASE_NOT_NEGATIVE);
     polymer->break_diameter =
         case_number(reader, map, "break_diameter", polymer->break_diameter, CASE_POSITIVE);
     polymer->breaking_stress = optional_number(reader, map, "breaking_stress");

@@ -227,6 +227,24 @@ Test(slow_blown_jet, stops_flowing_once_solid)
     rig_free(r);
 }
 
+Test(blown_jet, hardens_as_the_sixth_power_of_thinness)
+{
+    const spd_flow_options air = rig_hot_wind();
+    spd_fiber_options options = rig_blown_jet(SPD_FIBER_MELT);
+    options.jet.polymer.hardening_diameter = 2.5e-5;
+    options.jet.polymer.viscosity = "5";
+    rig *r = rig_create(&air, 2e-4, 1);
+    run_through(r, &options);
+    const spd_fiber_node node = rig_node_at(rig_last(r), 0.03);
+    const double rate =
+        (rig_node_at(rig_last(r), 0.031).velocity.x - rig_node_at(rig_last(r), 0.029).velocity.x) /
+        0.002;
+    const double viscosity = node.tension / (3 * M_PI / 4 * node.diameter * node.diameter * rate);
+    cr_expect(viscosity > 6);
+    EXPECT_NEAR(viscosity / (5 * (1 + pow(2.5e-5 / node.diameter, 6))), 1, 0.01);
+    rig_free(r);
+}
+
 static spd_flow_options gusty_wind(void)
 {
     spd_flow_options air = rig_hot_wind();
