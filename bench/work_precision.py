@@ -1,4 +1,5 @@
-"""The error in dispersion and the cost, against `tolerance` and `modes`."""
+"""Against `tolerance` and `modes`: the error in a cloud's width, and the share of the CPU time,
+both beside a converged run."""
 from typing import Optional
 
 import numpy as np
@@ -26,10 +27,10 @@ def case_for(zeta: Optional[float], tolerance: float, modes: int, count: int) ->
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--count", type=int, default=40000, help="particles of each run")
+    parser.add_argument("--count", type=int, default=30000, help="particles of each run")
     options = parser.parse_args()
     print("| `tolerance` | `modes` |", " | ".join(STUDIES), "|\n" + "|---" * 5 + "|")
-    converged: dict[str, float] = {}
+    converged: dict[str, tuple[float, float]] = {}
     for tolerance, modes in [CONVERGED, *SETTINGS]:
         cells = []
         for study, zeta in STUDIES.items():
@@ -37,9 +38,9 @@ def main() -> None:
             columns = ["end_x", "end_y", "end_z"] if zeta else ["end_z"]
             ends, seconds = tracks(options.program, case, *columns)
             mean, error = mean_and_error(np.mean(np.square(ends), axis=0))
-            spread = converged.setdefault(study, float(mean**0.5))
+            spread, cost = converged.setdefault(study, (float(mean**0.5), seconds))
             cells.append(f"{100 * (mean**0.5 / spread - 1):+.1f} ± {50 * error / mean:.1f} %, "
-                         f"{1e6 * seconds / options.count:.0f} µs")
+                         f"{seconds / cost:.2f}")
         print(f"| {tolerance} | {modes} |", " | ".join(cells), "|", flush=True)
 
 

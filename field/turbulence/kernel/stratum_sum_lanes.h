@@ -88,13 +88,14 @@ typedef struct {
     float weight[TILE_BLOCKS][SPD_BLOCK_MODES];
 } mode_tile;
 
-#define FOR_LANES_OF(tile, b, lane)                                                                \
-    for (int b = 0; (b) < (tile)->count; (b)++)                                                    \
-    _Pragma("GCC unroll 4") for (int lane = 0; (lane) < SPD_BLOCK_MODES; (lane) += LANES)
+/** Runs its statement for each block `b` of the tile, and each vector from `lane` on. */
+#define FOR_LANES_OF(tile)                                                                         \
+    for (int b = 0; b < (tile)->count; b++)                                                        \
+    _Pragma("GCC unroll 4") for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES)
 
 INLINE void place_tile(const stratum_view *view, mode_tile *tile, bool moving)
 {
-    FOR_LANES_OF (tile, b, lane) {
+    FOR_LANES_OF (tile) {
         store(tile->phase[b] + lane, mode_phase(view, &tile->blocks[b], lane, moving));
         store(tile->weight[b] + lane, doubled_time_kernel(mode_lag(view, &tile->blocks[b], lane)));
     }
@@ -102,7 +103,7 @@ INLINE void place_tile(const stratum_view *view, mode_tile *tile, bool moving)
 
 INLINE void shape_tile(const stratum_view *view, mode_tile *tile)
 {
-    FOR_LANES_OF (tile, b, lane) {
+    FOR_LANES_OF (tile) {
         const spd_mode_block *block = &tile->blocks[b];
         store(tile->weight[b] + lane, load(tile->weight[b] + lane) * load(block->gain + lane) *
                                           mode_shape(view, block, lane).value);
@@ -111,7 +112,7 @@ INLINE void shape_tile(const stratum_view *view, mode_tile *tile)
 
 INLINE void personalise_tile(const spd_gain_block *gains, float age, mode_tile *tile)
 {
-    FOR_LANES_OF (tile, b, lane) {
+    FOR_LANES_OF (tile) {
         store(tile->weight[b] + lane, load(tile->weight[b] + lane) * gain_of(&gains[b], lane, age));
     }
 }
@@ -119,7 +120,7 @@ INLINE void personalise_tile(const spd_gain_block *gains, float age, mode_tile *
 /** `stretch` is NULL for isotropic turbulence. */
 INLINE triples add_tile(triples total, const mode_tile *tile, const matrices *stretch)
 {
-    FOR_LANES_OF (tile, b, lane) {
+    FOR_LANES_OF (tile) {
         const spd_mode_block *block = &tile->blocks[b];
         const phasor phase = phasor_of(FAST, load(tile->phase[b] + lane));
         const triples noise = mode_noise(block, lane, phase.cosine, phase.sine);
