@@ -7,7 +7,7 @@
 #include "pool.h"
 #include "text.h"
 
-enum { SPD_TABLE_COLUMN_LIMIT = 1000 };
+enum { SPD_TABLE_COLUMN_LIMIT = 1000, SPD_TABLE_ROW_LIMIT = 20000000 };
 
 typedef struct {
     const char *name; /**< without quotes, padding and unit */

@@ -234,6 +234,8 @@ static spd_status allocate_rows(spd_table *table, const char *text, spd_error *e
         next = next_line(line);
         capacity += (size_t)(next - line) >= table->column_count && *line != '\n';
     }
+    SPD_REQUIRE(capacity - 1 <= SPD_TABLE_ROW_LIMIT, error, "%s has more than the limit of %d rows",
+                table->path, SPD_TABLE_ROW_LIMIT);
     table->lines = spd_pool_alloc(&table->pool, capacity, sizeof *table->lines);
     SPD_ALLOCATED(table->lines, error);
     for (size_t i = 0; i < table->column_count; i++) {

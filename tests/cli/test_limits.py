@@ -31,6 +31,9 @@ TEXTS = {
     "groups": (CASE.replace("[{", "[" + "{count: 1, diameter: 0, release: {patch: a}}, " * 1000
                             + "{"), "limit is 1000"),
     "sets": (CASE + "sample:\n" + "  - point: [0, 0]\n" * 1001, "limit is 1000"),
+    "planes": (CASE + "planes:\n" + "".join(
+        f"  - {{name: p{i}, point: [0, 0, 0], normal: [1, 0, 0]}}\n" for i in range(101)),
+        "limit is 100"),
     "formula": (CASE.replace("k: 1", "k: " + "x+" * 100_000 + "1"), "4000"),
 }
 
@@ -55,6 +58,9 @@ def test_a_packed_or_endless_case(spindrift):
     (["particles.0.realizations=1e30"], "limit of 1000000000"),
     (["time.output_every=1e-12"], "limit is 1000000"),
     (["time.end=1e300", "time.output_every=1e-300"], "limit is 1000000"),
+    (["statistics.size_classes=101"], "limit of 100"),
+    (["statistics.bins=1001"], "limit of 1000"),
+    (["statistics.grid.cells=[1000, 1000, 2]"], "limit is 1000000"),
     (["turbulence.modes=1e9"], "limit of 1000000"),
     (["turbulence.window=1e6"], "limit is 1 GiB"),
     (["sample.box={min: [0, 0, 0], max: [1, 1, 1], points: 1e9}"], "limits are 1000000000"),
@@ -71,6 +77,12 @@ def test_counts(spindrift, settings, words):
 def test_options(spindrift, words):
     case = spindrift.write("case.yaml", CASE)
     assert "limit" in spindrift.refusal("sample", case, *words, limits=CAP)
+
+
+def test_images(spindrift):
+    case = spindrift.write("case.yaml", CASE + "sample: {box: {min: [0, 0, 0], max: [1, 1, 1], "
+                           "points: 2}, times: {to: 1, count: 2e6}}")
+    assert "limit is 1000000" in spindrift.refusal("sample", case, "-o", "a.pvd", limits=CAP)
 
 
 def test_the_paper_scheme_on_real_data_points_to_adaptive(spindrift):

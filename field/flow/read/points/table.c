@@ -7,8 +7,6 @@
 #include "flow/read/read.h"
 #include "table.h"
 
-enum { ROW_LIMIT = 20000000 };
-
 typedef struct {
     const spd_flow_options *options;
     spd_dataset *dataset;
@@ -106,8 +104,6 @@ static spd_status read_columns(table_reader *reader, spd_error *error)
     spd_table *table = &reader->table;
     SPD_TRY(spd_table_read(reader->options->file, table, error));
     drop_masked_rows(table);
-    SPD_REQUIRE(table->row_count <= ROW_LIMIT, error, "%s has more than the limit of %d rows",
-                table->path, ROW_LIMIT);
     for (size_t i = 0; i < table->column_count; i++) {
         reader->names[i] = (spd_array_name){table->columns[i].name, 1};
     }

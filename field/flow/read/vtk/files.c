@@ -61,7 +61,7 @@ spd_status vtk_read_file(vtk_collection *all, const char *path, const char *bloc
                          spd_error *error)
 {
     SPD_REQUIRE(depth <= FILE_DEPTH_LIMIT && ++all->file_count <= VTK_BLOCK_LIMIT, error,
-                "files name others beyond the limit of %d levels or %d  files", FILE_DEPTH_LIMIT,
+                "files name others beyond the limit of %d levels or %d files", FILE_DEPTH_LIMIT,
                 VTK_BLOCK_LIMIT);
     struct stat info;
     SPD_REQUIRE(stat(path, &info) == 0 && S_ISREG(info.st_mode), error, "the file %s is missing",

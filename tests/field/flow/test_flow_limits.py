@@ -51,6 +51,7 @@ def refused(spindrift, name):
 FILES = {
     "bomb.csv.gz": (gzip_bomb, "unpacks beyond the limit"),
     "wide.csv": (lambda: "x," * 5000 + "\n" + "1," * 5000, "limit of 1000 columns"),
+    "long.csv": (lambda: "x,y\n" + "1,2\n" * 20_000_001, "limit of 20000000 rows"),
     "bomb.vtu": (packed_zeros, "to unpack from"),
     "points.vtu": (lambda: GRID.format("", 10 ** 8).encode() + struct.pack("<I", 24 * 10 ** 8) +
                    END, "but only 25 follow"),
@@ -122,3 +123,22 @@ def test_a_face_of_too_many_points(spindrift):
     spindrift.write("a.vtk", LEGACY.format("ASCII") + "POINTS 2 float\n0 0 0 1 1 1\n"
                     f"CELLS 1 2003\n2002 1 2000 {'0 1 ' * 1000}\nCELL_TYPES 1\n42\n")
     assert "limit of 1000 points" in refused(spindrift, "a.vtk")
+
+
+def test_a_cell_of_too_many_faces(spindrift):
+    spindrift.write("a.vtk", LEGACY.format("ASCII") + "POINTS 3 float\n0 0 0 1 1 1 1 0 0\n"
+                    f"CELLS 1 4006\n4005 1001 {'3 0 1 2 ' * 1001}\nCELL_TYPES 1\n42\n")
+    assert "at most 1000 faces" in refused(spindrift, "a.vtk")
+
+
+def test_files_that_name_files_too_deeply(spindrift):
+    for level in range(12):
+        spindrift.write(f"{level}.vtm", f"<VTKFile><DataSet file='{level + 1}.vtm'/></VTKFile>")
+    assert "limit of 8 levels" in refused(spindrift, "0.vtm")
+
+
+def test_too_many_included_bytes(spindrift):
+    case = cube(spindrift.folder / "foam", 2)
+    case.write("1/padding", "//" + "x" * (4 << 20))
+    case.write("1/k", '#include "padding"\n' * 100)
+    assert "256 MB" in refused(spindrift, "foam")
