@@ -25,10 +25,11 @@ CASE = ROOT / "cases" / "melt-blowing.yaml"
 # The time for which the straight jet of the start is still landing.
 START_UP = 0.003
 
-VARIANTS = {
+VARIANTS: dict[str, list[str]] = {
     "default": [],
     "refined": ["element_length=2.5e-4", "tolerance=5e-3"],
     "coarse": ["element_length=1e-3"],
+    "short-guide": ["guided_length=1.5e-3"],
     "long-guide": ["guided_length=4e-3"],
     "soft-bending": ["polymer.bending_ratio=10"],
     "stiff-bending": ["polymer.bending_ratio=1e5"],
@@ -116,7 +117,9 @@ def main() -> int:
     options = parser.parse_args()
     if options.study == "speed":
         return not speed(options.program)
-    names, seeds, end = (["default"], 10, 0.05) if options.study == "seeds" else (VARIANTS, 4, 0.02)
+    is_long = options.study == "seeds"
+    names = ["default"] if is_long else list(VARIANTS)
+    seeds, end = (10, 0.05) if is_long else (4, 0.02)
     return not all([ensemble(options.program, name, options.seeds or seeds, options.end or end)
                     for name in options.only or names])
 
