@@ -5,13 +5,13 @@ import numpy as np
 
 from harness import FLOWS, Case, mean_and_error, parser_for, tracks
 
-# Of y from 0 to 1 m. A tracer takes some 5 s to diffuse across.
+# Of y from 0 to 1 m.
 STUDIES: dict[str, Optional[Case]] = {
     "`channel`": None,
-    "k = 10^y, k/ε = 1/4": {"k": "10^y", "epsilon": "4*10^y"},
+    "k = 10^y, k/ε = 0.25": {"k": "10^y", "epsilon": "4*10^y"},
     "k = 1, k/ε = 10^−y": {"k": 1, "epsilon": "10^y"},
-    "k = 10^y, k/ε = 10^−y/2": {"k": "10^y", "epsilon": "2*100^y"},
-    "k = 10^y, k/ε = 10^y/8": {"k": "10^y", "epsilon": 8},
+    "k = 10^y, k/ε = 0.5 × 10^−y": {"k": "10^y", "epsilon": "2*100^y"},
+    "k = 10^y, k/ε = 0.125 × 10^y": {"k": "10^y", "epsilon": 8},
 }
 CHANNEL_HALF_HEIGHT, FRICTION_VELOCITY = 0.025, 0.360
 

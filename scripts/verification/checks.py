@@ -107,15 +107,17 @@ def two_point(sampler: Sampler, count: int) -> Iterator[Row]:
     if sampler.scheme == "paper":  # its covariance is the same for any N
         settings["turbulence.modes"] = 128
     for name, x in scenarios:
+        if name.startswith("structure"):  # the schemes differ most where the spectrum is narrowest
+            settings["flow.inverse_reynolds"] = 1e-2
         start = np.array([[x, 0.1, 0, 0.5]])
-        origin, = exact.events_of(sampler.at(paper_case(name), start, "--flow"))
+        origin, = exact.events_of(sampler.at(paper_case(name), start, "--flow", settings=settings))
         eddy_time = origin.k / origin.epsilon
         events = np.array([
             [*(origin.position + lag * eddy_time * origin.velocity
                + [apart * eddy_time * origin.k**0.5, 0, 0]), origin.time + lag * eddy_time]
             for lag in (0, 0.15, -0.3, 0.45) for apart in (0, 0.05, 0.12, -0.2, 0.3)])
         events = events[events[:, 0] >= 0]
-        others = exact.events_of(sampler.at(paper_case(name), events, "--flow"))
+        others = exact.events_of(sampler.at(paper_case(name), events, "--flow", settings=settings))
         velocity = velocity_of(sampler.at(paper_case(name), events, realizations=count,
                                           settings=settings))
         worst, error = 0.0, 0.0
