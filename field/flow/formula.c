@@ -120,7 +120,12 @@ static spd_status compile(const char *text, const char *const *variables, spd_fo
     }
     mupSetExpr(parser, text);
     formula->constant = mupEval(parser);
-    SPD_REQUIRE(!mupError(parser), error, "%s", mupGetErrorMsg(parser));
+    if (mupError(parser)) {
+        // muparser's message may quote the formula, and is written unchecked into 2048 bytes.
+        SPD_REQUIRE(strlen(text) < 1500, error, "it cannot be read near character %d",
+                    mupGetErrorPos(parser) + 1);
+        return SPD_FAIL(SPD_BAD_INPUT, error, "%s", mupGetErrorMsg(parser));
+    }
     if (formula->used == 0) {
         mupRelease(parser);
         formula->parser = NULL;

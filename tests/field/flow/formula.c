@@ -97,3 +97,16 @@ Test(formula_flow, has_a_box_with_partner_faces)
     spd_probe_free(probe);
     spd_flow_free(flow);
 }
+
+Test(formula, a_long_faulty_one_does_not_overrun_the_parsers_message)
+{
+    char text[3900] = "1&";
+    for (size_t i = 2; i + 2 < sizeof text; i += 2) {
+        text[i] = '1';
+        text[i + 1] = '&';
+    }
+    for (int turn = 0; turn < 2; turn++) {
+        EXPECT_REFUSED(spd_formula_check(text, variables, 2, &test_error), "near character");
+    }
+    EXPECT_NEAR(value_at_3("2*x"), 6, 0);
+}
