@@ -10,7 +10,7 @@
 enum {
     SPD_BLOCK_MODES = 16,
     SPD_BAND_RING = 32,   /**< more bands than any spectrum spans */
-    SPD_MOST_SLICES = 32, /**< in one job */
+    SPD_MOST_SLICES = 64, /**< in one job */
 };
 
 /* The adaptive scheme fades a mode in as the cube root of kappa/kappa_1, or of kappa_2/kappa, goes
