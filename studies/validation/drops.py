@@ -1,7 +1,8 @@
-"""Water drops that hang in a stream of air."""
+"""Water drops that hang in air."""
 import numpy as np
+from matplotlib.axes import Axes
 
-from comparison import Case, Group, Outcome, Runs
+from comparison import Array, Case, Group, Outcome, Runs
 
 # Ranz and Marshall 1952, as NIST transcribed them in the repository firemodels/exp: the diameter
 # [um], dry air's temperature [C], pressure [Pa] and speed [m/s], and the rate [1e-9 m^2/s].
@@ -19,8 +20,17 @@ RANZ_MARSHALL = """
 460 85 98792 0.188 7.1; 960 221 98792 1.84 53; 580 221 98792 1.84 42; 880 193 98792 0.77 33;
 600 193 98792 0.77 32; 1010 125 98792 0.21 15.6"""
 
-# Fujita, Kurose and Komori's drop at Re 60, from the same place: d^2 over its start, every 5 s.
-FUJITA = np.array([1, 0.993, 0.981, 0.969, 0.95, 0.938, 0.92])
+# Fujita, Kurose and Komori's drops, from the same place: by Re and humidity, d^2 over its start
+# every 5 s.
+FUJITA = {(60, 0.3): [1, 0.993, 0.981, 0.969, 0.95, 0.938, 0.92],
+          (150, 0.3): [1, 0.986, 0.973, 0.947, 0.934, 0.914, 0.908],
+          (60, 0): [1, 0.98, 0.955, 0.942, 0.924, 0.911, 0.881],
+          (150, 0): [1, 0.974, 0.955, 0.929, 0.916, 0.885, 0.848]}
+PLATEAU_KELVIN = 291.17  # measured of the first, from 15 s on
+
+# Taflin and others' levitated droplets, likewise: dry air's temperature [C], the first and the
+# last diameter [um], and the time between them [s].
+TAFLIN = [(20, 43.9, 20.5, 1.408), (10, 56.6, 35.43, 2.461)]
 
 # A speck so heavy that the air cannot move its drop, which thus hangs as on a thread.
 THREAD = {"share": 1e-9, "density": 1e19, "heat_capacity": 1e-12}
@@ -33,11 +43,12 @@ def air(kelvin: float, humidity: float, pressure: float) -> Case:
             "nu": 1.458e-6 * kelvin ** 1.5 / (kelvin + 110.4) / density}
 
 
-def hang(runs: Runs, flow: Case, speed: float, end: float, diameter: float, kelvin: float) -> Group:
+def hang(runs: Runs, flow: Case, speed: float, end: float, diameter: float, kelvin: float,
+         thread: Case = THREAD) -> Group:
     case = {"flow": {**flow, "velocity": [speed, 0, 0]},
             "time": {"end": end, "output_every": end / 6}}
     return runs.particles(case, count=1, liquid="water", density=1000, diameter=diameter,
-                          temperature=kelvin, residue=THREAD, velocity=[0, 0, 0],
+                          temperature=kelvin, residue=thread, velocity=[0, 0, 0],
                           release={"point": [0, 0, 0]})
 
 
@@ -51,9 +62,7 @@ def computed_rate(runs: Runs, row: str) -> list[float]:
     return [celsius, rate, -np.polyfit(drop["time"], drop["current_diameter"][:, 0] ** 2, 1)[0]]
 
 
-def evaporation(runs: Runs) -> Outcome:
-    outcome = Outcome(["measurement", "error", "the worst"])
-    left, right = outcome.figure.subplots(1, 2)
+def compare_rates(runs: Runs, outcome: Outcome, axes: Axes) -> None:
     celsius, measured, found = np.transpose([computed_rate(runs, row)
                                              for row in RANZ_MARSHALL.split(";")])
     errors = found / measured - 1
@@ -63,21 +72,51 @@ def evaporation(runs: Runs) -> Outcome:
                 f"{100 * errors[worst]:+.0f} %, at {celsius[worst]:.0f} °C",
                 holds=np.abs(errors).mean() < 0.1 and abs(errors[worst]) < 0.2)
     span = np.array([1e-9, 7e-8])
-    left.fill_between(span, 0.9 * span, 1.1 * span, color="0.9", label="within 10 %")
-    left.loglog(measured, found, "o", markersize=4)
-    left.set(title="Ranz and Marshall", xlabel="measured fall of d² [m²/s]", ylabel="computed")
-    left.legend()
+    axes.fill_between(span, 0.9 * span, 1.1 * span, color="0.9", label="within 10 %")
+    axes.loglog(measured, found, "o", markersize=4)
+    axes.set(title="Ranz and Marshall", xlabel="measured fall of d² [m²/s]", ylabel="computed")
+    axes.legend()
 
-    flow = air(303.15, 0.3, 101325)
-    drop = hang(runs, flow, 60 * flow["nu"] / 1.2e-3, 30, 1.2e-3, 288.15)
-    history = (drop["current_diameter"][:, 0] / 1.2e-3) ** 2
-    errors = (FUJITA - history)[1:] / (1 - FUJITA[-1])
+
+def add_history(outcome: Outcome, name: str, drop: Group, measured: list[float]) -> Array:
+    history: Array = (drop["current_diameter"][:, 0] / 1.2e-3) ** 2
+    errors = (measured - history)[1:] / (1 - measured[-1])
     spread, worst = np.sqrt(np.mean(errors ** 2)), np.abs(errors).argmax()
-    outcome.add("the history of one drop", f"{100 * spread:.1f} % of the whole loss (rms)",
+    outcome.add(name, f"{100 * spread:.1f} % of the whole loss (rms)",
                 f"{100 * errors[worst]:+.0f} %, at {5 * (worst + 1)} s",
                 holds=spread < 0.1 and abs(errors[worst]) < 0.2)
-    right.plot(drop["time"], FUJITA, "ks", markersize=4, label="measured")
-    right.plot(drop["time"], history, label="computed")
-    right.set(title="Fujita, Kurose and Komori", xlabel="time [s]", ylabel="d² over its start")
-    right.legend()
+    return history
+
+
+def compare_histories(runs: Runs, outcome: Outcome, axes: Axes) -> None:
+    for (reynolds, humidity), measured in FUJITA.items():
+        flow, name = air(303.15, humidity, 101325), f"Re {reynolds}, {100 * humidity:.0f} %"
+        speed = reynolds * flow["nu"] / 1.2e-3
+        drop = hang(runs, flow, speed, 30, 1.2e-3, 288.15)
+        history = add_history(outcome, f"the history at {name} humidity", drop, measured)
+        line, = axes.plot(drop["time"], history, label=name)
+        axes.plot(drop["time"], measured, "s", markersize=4, color=line.get_color())
+        if (reynolds, humidity) == (60, 0.3):
+            held = hang(runs, flow, speed, 30, 1.2e-3, PLATEAU_KELVIN,
+                        {**THREAD, "heat_capacity": 1e3})
+            add_history(outcome, "the same, held at its measured temperature", held, measured)
+    axes.set(title="Fujita, Kurose and Komori", xlabel="time [s]", ylabel="d² over its start")
+    axes.legend(title="squares: measured")
+
+
+def compare_droplets(runs: Runs, outcome: Outcome) -> None:
+    for celsius, first, last, seconds in TAFLIN:
+        kelvin = celsius + 273.15
+        drop = hang(runs, air(kelvin, 0, 101325), 0, seconds, first * 1e-6, kelvin)
+        error = (last ** 2 - (1e6 * drop["end_diameter"][0]) ** 2) / (first ** 2 - last ** 2)
+        outcome.add(f"a droplet of {first:.0f} µm at {celsius} °C",
+                    f"{100 * error:+.0f} % of the loss", "", holds=abs(error) < 0.2)
+
+
+def evaporation(runs: Runs) -> Outcome:
+    outcome = Outcome(["measurement", "error", "the worst"])
+    left, right = outcome.figure.subplots(1, 2)
+    compare_rates(runs, outcome, left)
+    compare_histories(runs, outcome, right)
+    compare_droplets(runs, outcome)
     return outcome

@@ -65,7 +65,7 @@ def test_a_falling_droplet_ends_where_and_when_it_should(spindrift):
 @pytest.mark.slow
 def test_measured_drops(tmp_path):
     outcome = evaporation(Runs(tmp_path, threads=1))
-    assert len(outcome.rows) == 2 and outcome.misses == []
+    assert len(outcome.rows) == 8 and outcome.misses == []
 
 
 def test_a_liquid_of_formulas_follows_maxwell_and_stefan(spindrift):
