@@ -4,12 +4,26 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 enum { ALIGNMENT_BYTES = 64 };
 
 struct spd_pool_block {
     struct spd_pool_block *older;
 };
+
+void spd_prefer_huge_pages(char *memory, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t huge = (size_t)1 << 21, skipped = -(uintptr_t)memory & (huge - 1);
+    if (bytes >= 2 * huge) {
+        (void)madvise(memory + skipped, (bytes - skipped) & ~(huge - 1), MADV_HUGEPAGE);
+    }
+#else
+    (void)memory;
+    (void)bytes;
+#endif
+}
 
 void *spd_pool_alloc(spd_pool *pool, size_t count, size_t item_size)
 {
@@ -22,6 +36,7 @@ void *spd_pool_alloc(spd_pool *pool, size_t count, size_t item_size)
     if (!block) {
         return NULL;
     }
+    spd_prefer_huge_pages((char *)block, count * item_size);
     block->older = pool->newest;
     pool->newest = block;
     char *payload = (char *)(block + 1);

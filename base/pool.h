@@ -18,4 +18,8 @@ __attribute__((format(printf, 2, 3))) char *spd_pool_format(spd_pool *pool, cons
 
 void spd_pool_free(spd_pool *pool);
 
+/** For a large array that is not yet written. Look-ups in a large mesh land on ever new pages, and
+ *  with small ones finding the page takes as long as reading from it. */
+void spd_prefer_huge_pages(char *memory, size_t bytes);
+
 #endif

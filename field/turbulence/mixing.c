@@ -17,6 +17,7 @@ void spd_sampler_take_relative_air(spd_sampler *sampler)
 
 void spd_mixing_start(spd_sampler *sampler)
 {
+    spd_window_retire_others(&sampler->window, sampler->realization);
     spd_gains_clear(&sampler->gains);
     spd_adaptive_forget(&sampler->adaptive);
 }

@@ -129,3 +129,16 @@ void spd_window_retire(spd_window *window, const void *memory)
     entries[entries[0].newer].older = slot;
     entries[0].newer = slot;
 }
+
+void spd_window_retire_others(spd_window *window, uint64_t realization)
+{
+    const entry *entries = window->entries;
+    const uint64_t last = entries[entries[0].older].key.realization;
+    for (int left = window->capacity; left > 0 && last != realization; left--) {
+        const int newest = entries[0].older;
+        if (!entries[newest].used || entries[newest].key.realization != last) {
+            return;
+        }
+        spd_window_retire(window, memory_of(window, newest));
+    }
+}

@@ -34,6 +34,9 @@ void *spd_window_peek(const spd_window *window, const spd_stratum_key *key);
 /** Makes this stratum's memory the next to be drawn into, while the cache still holds it. */
 void spd_window_retire(spd_window *window, const void *memory);
 
+/** Retires the strata of the realization that was used last, unless it is this one. */
+void spd_window_retire_others(spd_window *window, uint64_t realization);
+
 /** Walks the strata from the one unused for longest to the newest. `place` starts at 0; the result
  *  is NULL after the last. */
 void *spd_window_next(const spd_window *window, int *place, spd_stratum_key *key);

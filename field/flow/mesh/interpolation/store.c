@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "fail.h"
+#include "pool.h"
 
 enum { KEPT_BYTES = 8 << 20 };
 
@@ -44,6 +45,7 @@ spd_status spd_store_create(spd_store *store, size_t count, size_t bytes, spd_er
     const bool keeps_all = count <= 2 || count * store->block_bytes <= KEPT_BYTES;
     store->memory = calloc(keeps_all ? count : 1, store->block_bytes);
     SPD_ALLOCATED(store->memory, error);
+    spd_prefer_huge_pages(store->memory, (keeps_all ? count : 1) * store->block_bytes);
     return keeps_all ? SPD_OK : open_scratch(store, error);
 }
 
