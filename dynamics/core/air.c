@@ -147,7 +147,7 @@ static bool follow_step(spd_air_reader *reader, const spd_air_query *query, mean
     spd_moment from = mean->has_image ? moved(&mean->image, *query->from) : *query->from;
     for (int faces = 0; faces <= MOST_FACES_IN_STEP; faces++) {
         if (!spd_limiter_allows(reader->limiter, &from, mean->place, query->time, &mean->air,
-                                query->wants & SPD_AIR_MOISTURE)) {
+                                mean->is_inside, query->wants & SPD_AIR_MOISTURE)) {
             return false;
         }
         spd_hit hit;

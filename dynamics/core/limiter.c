@@ -38,6 +38,7 @@ struct spd_limiter {
     spd_probe *probe;
     bool has_mesh, has_eddies;
     bool has_vapour; /**< droplets read it from the mesh */
+    spd_slack slack; /**< of the step in hand */
     int formula_count;
     int air_formula_count; /**< a formula of the humidity follows these, as SPD_VAPOUR */
     struct {
@@ -45,6 +46,18 @@ struct spd_limiter {
         spd_quantity quantity;
     } formulas[SPD_QUANTITY_COUNT];
 };
+
+static spd_slack fixed_slack(bool has_eddies)
+{
+    spd_slack slack = {0};
+    for (spd_quantity q = SPD_K; q < SPD_QUANTITY_COUNT; q++) {
+        const bool is_turbulence =
+            q == SPD_K || q == SPD_EPSILON || q == SPD_OMEGA || SPD_BIT(q) & SPD_STRESS_BITS;
+        slack.share[q] = is_turbulence ? TURBULENCE_SHARE : PROPERTY_SHARE;
+        slack.least[q] = is_turbulence && !has_eddies ? INFINITY : 0;
+    }
+    return slack;
+}
 
 spd_status spd_limiter_create(const spd_world *world, spd_probe *probe, const char *humidity,
                               spd_limiter **limiter, spd_error *error)
@@ -55,6 +68,7 @@ spd_status spd_limiter_create(const spd_world *world, spd_probe *probe, const ch
     made->probe = probe;
     made->has_mesh = spd_flow_summarise(world->flow)->cell_count > 0;
     made->has_eddies = spd_world_has_eddies(world);
+    made->slack = fixed_slack(made->has_eddies);
     made->has_vapour = !world->relative_humidity && spd_flow_file_has(world->flow, SPD_VAPOUR);
     for (spd_quantity q = 0; q < SPD_QUANTITY_COUNT; q++) {
         const char *text = q == SPD_VAPOUR ? humidity : spd_flow_formula_of(world->flow, q);
@@ -93,8 +107,7 @@ typedef struct {
     spd_vec3 heading, bend; /**< [m] the factors of s and s^2 */
     spd_air ends[2];        /**< the first is read only on a mesh */
     bool has_vapour;
-    double vapours[2];   /**< at the ends, if it has */
-    double unseen_speed; /**< [m/s] */
+    double vapours[2]; /**< at the ends, if it has */
     int bounds_left;
 } step_path;
 
@@ -103,32 +116,29 @@ static spd_vec3 position_at(const step_path *path, double s)
     return vec3_add_scaled(path->from->position, s, vec3_add_scaled(path->heading, s, path->bend));
 }
 
-static bool is_turbulence(spd_quantity quantity)
+/** The part of the slack that is the step's own. */
+static void allow_for_step(spd_limiter *limiter, double speed, double vapour)
 {
-    return quantity == SPD_K || quantity == SPD_EPSILON || quantity == SPD_OMEGA ||
-           SPD_BIT(quantity) & SPD_STRESS_BITS;
+    double *least = limiter->slack.least;
+    least[SPD_U] = least[SPD_V] = least[SPD_W] = speed;
+    least[SPD_VAPOUR] = vapour;
+    if (limiter->has_eddies) {
+        least[SPD_K] = speed * speed;
+        for (int i = 0; i < 6; i++) {
+            least[SPD_STRESS + i] = speed * speed;
+        }
+    }
 }
 
 /** How far a quantity of about that `size` may stray unseen. */
 static double unseen(const step_path *path, spd_quantity quantity, double size)
 {
-    if (SPD_BIT(quantity) & SPD_VELOCITY_BITS) {
-        return path->unseen_speed;
-    }
-    if (quantity == SPD_VAPOUR) {
-        return PROPERTY_SHARE * size + (path->has_vapour ? DRY_VAPOUR : DRY_HUMIDITY);
-    }
-    if (!is_turbulence(quantity)) {
-        return PROPERTY_SHARE * size;
-    }
-    if (!path->limiter->has_eddies) {
-        return INFINITY;
-    }
-    const bool is_energy = quantity != SPD_EPSILON && quantity != SPD_OMEGA;
-    return TURBULENCE_SHARE * size + (is_energy ? path->unseen_speed * path->unseen_speed : 0);
+    const spd_slack *slack = &path->limiter->slack;
+    return slack->least[quantity] + slack->share[quantity] * size;
 }
 
-/* On a mesh, the step is halved until the air has been read in every cell on the way. */
+/* On a mesh, the air is read in each cell on the way whose own values stray. Where the path cannot
+ * be screened so, it is halved until the air has been read in every cell. */
 
 static bool strays_from_ends(const step_path *path, double s, const spd_air *air)
 {
@@ -145,21 +155,34 @@ static bool strays_from_ends(const step_path *path, double s, const spd_air *air
            fabs(spd_probe_vapour(path->limiter->probe) - vapour) > unseen(path, SPD_VAPOUR, vapour);
 }
 
+/** How many cells long the path is, by the one at `position`. */
+static double length_in_cells(const step_path *path, spd_vec3 position)
+{
+    const spd_vec3 chord = vec3_add(path->heading, path->bend);
+    return vec3_norm(chord) /
+           spd_probe_cell_length(path->limiter->probe, position, vec3_unit(chord));
+}
+
+/** Reads the air at `s`, and says whether that is inside the flow. */
+static bool shows_feature(const step_path *path, double s, bool *is_inside)
+{
+    const spd_vec3 position = position_at(path, s);
+    spd_air air;
+    *is_inside =
+        spd_probe_air(path->limiter->probe, position, path->from->time + s * path->duration, &air);
+    // The air jumps at a baffle however short the step, so one within a cell may pass.
+    return *is_inside && strays_from_ends(path, s, &air) && length_in_cells(path, position) > 1;
+}
+
 static bool cells_hide_feature(const step_path *path, double low, double high, int halvings)
 {
     spd_probe *probe = path->limiter->probe;
     const double s = (low + high) / 2;
-    const spd_vec3 position = position_at(path, s);
-    spd_air air;
-    const bool is_inside =
-        spd_probe_air(probe, position, path->from->time + s * path->duration, &air);
-    const spd_vec3 chord = vec3_add(path->heading, path->bend);
-    const double cells =
-        vec3_norm(chord) / spd_probe_cell_length(probe, position, vec3_unit(chord));
-    // The air jumps at a baffle however short the step, so one within a cell may pass.
-    if (is_inside && cells > 1 && strays_from_ends(path, s, &air)) {
+    bool is_inside;
+    if (shows_feature(path, s, &is_inside)) {
         return true;
     }
+    const double cells = length_in_cells(path, position_at(path, s));
     if (halvings == MOST_CELL_HALVINGS || cells * (high - low) < LEAST_CELLS) {
         return false;
     }
@@ -170,18 +193,31 @@ static bool cells_hide_feature(const step_path *path, double low, double high, i
            (is_open_after && cells_hide_feature(path, s, high, halvings + 1));
 }
 
-static bool mesh_hides_feature(step_path *path)
+static bool mesh_hides_feature(step_path *path, spd_vec3 end, bool ends_inside)
 {
     spd_probe *probe = path->limiter->probe;
     const spd_moment *from = path->from;
+    const spd_screened_path outline = {from->position, position_at(path, 0.5), end,
+                                       &path->limiter->slack};
+    spd_suspects suspects;
+    const bool is_screened = ends_inside && spd_probe_screen(probe, &outline, &suspects);
     // The middle counts too: a path may curve, and a straight one does in a wedge's half-plane.
-    if (spd_probe_is_beside(probe, from->position) &&
-        spd_probe_is_beside(probe, position_at(path, 0.5))) {
+    if (is_screened ? suspects.count == 0
+                    : spd_probe_is_beside(probe, outline.start) &&
+                          spd_probe_is_beside(probe, outline.middle)) {
         return false;
     }
-    const bool is_inside = spd_probe_air(probe, from->position, from->time, &path->ends[0]);
+    bool is_inside = spd_probe_air(probe, from->position, from->time, &path->ends[0]);
     path->vapours[0] = spd_probe_vapour(probe);
-    return is_inside && cells_hide_feature(path, 0, 1, 0);
+    if (!is_inside || !is_screened) {
+        return is_inside && cells_hide_feature(path, 0, 1, 0);
+    }
+    while (suspects.count > 0) {
+        if (shows_feature(path, suspects.at[--suspects.count], &is_inside)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* In a formula, it is halved until bounds show each piece to be straight or to lie between its
@@ -243,7 +279,7 @@ static bool formula_hides_feature(step_path *path, int formula)
 }
 
 bool spd_limiter_allows(spd_limiter *limiter, const spd_moment *from, spd_vec3 position,
-                        double time, const spd_air *air, bool with_moisture)
+                        double time, const spd_air *air, bool is_inside, bool with_moisture)
 {
     const int formula_count = with_moisture ? limiter->formula_count : limiter->air_formula_count;
     if (!(time > from->time) || (!limiter->has_mesh && formula_count == 0)) {
@@ -258,10 +294,15 @@ bool spd_limiter_allows(spd_limiter *limiter, const spd_moment *from, spd_vec3 p
     path.ends[1] = *air;
     path.has_vapour = with_moisture && limiter->has_vapour;
     path.vapours[1] = path.has_vapour ? spd_probe_vapour(limiter->probe) : 0;
-    path.unseen_speed = SPEED_SHARE * sqrt(spd_max(vec3_dot(air->velocity, air->velocity),
-                                                   vec3_dot(from->velocity, from->velocity))) +
-                        (limiter->has_eddies ? GUST_SHARE * sqrt(air->k) : 0) + STILL_AIR;
-    if (limiter->has_mesh && mesh_hides_feature(&path)) {
+    const double unseen_speed =
+        SPEED_SHARE * sqrt(spd_max(vec3_dot(air->velocity, air->velocity),
+                                   vec3_dot(from->velocity, from->velocity))) +
+        (limiter->has_eddies ? GUST_SHARE * sqrt(air->k) : 0) + STILL_AIR;
+    allow_for_step(limiter, unseen_speed,
+                   path.has_vapour ? DRY_VAPOUR
+                   : with_moisture ? DRY_HUMIDITY
+                                   : INFINITY);
+    if (limiter->has_mesh && mesh_hides_feature(&path, position, is_inside)) {
         return false;
     }
     for (int i = 0; i < formula_count; i++) {

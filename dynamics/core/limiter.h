@@ -19,8 +19,9 @@ void spd_limiter_free(spd_limiter *limiter);
 double spd_limiter_latest(const spd_limiter *limiter, double time);
 
 /** Whether a step may go `from` a moment to `position` and `time`, where the probe has just read
- *  `air`. All are in the flow's own coordinates. The humidity counts only `with_moisture`. */
+ *  `air`, which `is_inside` or not. All are in the flow's own coordinates. The humidity counts only
+ * `with_moisture`. */
 bool spd_limiter_allows(spd_limiter *limiter, const spd_moment *from, spd_vec3 position,
-                        double time, const spd_air *air, bool with_moisture);
+                        double time, const spd_air *air, bool is_inside, bool with_moisture);
 
 #endif

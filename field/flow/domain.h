@@ -4,6 +4,7 @@
 
 #include "flow/boundary.h"
 #include "flow/extras.h"
+#include "flow/lookahead.h"
 #include "flow/near_wall.h"
 #include "flow/quantity.h"
 #include "flow/summary.h"
@@ -32,7 +33,8 @@ typedef struct {
     double (*cell_length)(spd_cursor *cursor, spd_vec3 position, spd_vec3 direction);
     spd_hit (*draw_on_patch)(const spd_domain *domain, int patch, spd_random *random);
     spd_vec3 (*draw_inside)(const spd_domain *domain, spd_random *random);
-    /* See lookahead.h. A box has neither. */
+    /* See lookahead.h. A box has none of them. */
+    bool (*screen)(spd_cursor *cursor, const spd_screened_path *path, spd_suspects *suspects);
     bool (*is_beside)(spd_cursor *cursor, spd_vec3 position);
     double (*next_time)(const spd_domain *domain, double time);
     /* See near_wall.h. Only one thread at a time is in `carry`; `probe` is the cursor's own. */

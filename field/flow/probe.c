@@ -230,6 +230,11 @@ bool spd_probe_is_beside(spd_probe *probe, spd_vec3 position)
     return !probe->kind->is_beside || probe->kind->is_beside(probe->cursor, position);
 }
 
+bool spd_probe_screen(spd_probe *probe, const spd_screened_path *path, spd_suspects *suspects)
+{
+    return probe->kind->screen && probe->kind->screen(probe->cursor, path, suspects);
+}
+
 double spd_flow_next_time(const spd_flow *flow, double time)
 {
     const spd_domain *domain = flow->domain;

@@ -9,7 +9,7 @@
 #include "flow/mesh/carry/carrier.h"
 #include "flow/mesh/cells/beside.h"
 #include "flow/mesh/cells/seams.h"
-#include "flow/mesh/interpolation/sampler.h"
+#include "flow/mesh/interpolation/screen.h"
 #include "flow/mesh/values/cycle.h"
 #include "flow/mesh/values/recipe.h"
 #include "flow/read/read.h"
@@ -147,6 +147,11 @@ static bool mesh_is_beside(spd_cursor *cursor, spd_vec3 position)
                               spd_mesh_place(sampler->mesh, position).local);
 }
 
+static bool mesh_screen(spd_cursor *cursor, const spd_screened_path *path, spd_suspects *suspects)
+{
+    return spd_mesh_screen(sampler_of(cursor), path, suspects);
+}
+
 static double mesh_next_time(const spd_domain *domain, double time)
 {
     const mesh_domain *data = data_of(domain);
@@ -199,6 +204,7 @@ static const spd_domain_kind mesh_kind = {
     .cell_length = mesh_cell_length,
     .draw_on_patch = mesh_draw_on_patch,
     .draw_inside = mesh_draw_inside,
+    .screen = mesh_screen,
     .is_beside = mesh_is_beside,
     .next_time = mesh_next_time,
     .carry = mesh_carry,

@@ -59,6 +59,20 @@ spd_status spd_topology_check(const spd_topology *topology, spd_error *error)
     return SPD_OK;
 }
 
+spd_vec3 spd_topology_face_area(const spd_topology *topology, spd_index face)
+{
+    const spd_index *corners = spd_face_points(topology, face);
+    const int size = spd_face_size(topology, face);
+    const spd_vec3 first = topology->points[corners[0]];
+    spd_vec3 area = {0}, last = vec3_sub(topology->points[corners[1]], first);
+    for (int i = 2; i < size; i++) {
+        const spd_vec3 corner = vec3_sub(topology->points[corners[i]], first);
+        area = vec3_add_scaled(area, 0.5, vec3_cross(last, corner));
+        last = corner;
+    }
+    return size == 2 ? vec3(last.y, -last.x, 0) : area;
+}
+
 spd_face_shape spd_topology_face_shape(const spd_topology *topology, spd_index face)
 {
     const int size = spd_face_size(topology, face);

@@ -38,6 +38,7 @@ typedef struct {
 } spd_face_shape;
 
 spd_face_shape spd_topology_face_shape(const spd_topology *topology, spd_index face);
+spd_vec3 spd_topology_face_area(const spd_topology *topology, spd_index face);
 spd_box spd_topology_bounds(const spd_topology *topology);
 
 /** Turns faces that all run the same way round their owners into the way that is stated above. */

@@ -4,13 +4,6 @@
 #include "fail.h"
 #include "flow/mesh/boundary/ridges.h"
 
-static spd_vec3 nearest_on_edge(spd_vec3 a, spd_vec3 b, spd_vec3 point)
-{
-    const spd_vec3 along = vec3_sub(b, a);
-    const double reach = vec3_dot(vec3_sub(point, a), along), full = vec3_dot(along, along);
-    return reach <= 0 ? a : reach >= full ? b : vec3_add_scaled(a, reach / full, along);
-}
-
 static double squared_distance(spd_vec3 a, spd_vec3 b)
 {
     return vec3_dot(vec3_sub(a, b), vec3_sub(a, b));
@@ -21,7 +14,7 @@ spd_vec3 spd_facet_nearest(const spd_facet *facet, spd_vec3 point)
     const spd_vec3 *corners = facet->corners;
     const double size = vec3_dot(facet->area, facet->area);
     if (size == 0 || squared_distance(corners[0], corners[2]) == 0) {
-        return nearest_on_edge(corners[0], corners[1], point);
+        return spd_edge_nearest(corners[0], corners[1], point);
     }
     const double height = vec3_dot(vec3_sub(point, corners[0]), facet->area) / size;
     spd_vec3 nearest = vec3_add_scaled(point, -height, facet->area);
@@ -29,7 +22,7 @@ spd_vec3 spd_facet_nearest(const spd_facet *facet, spd_vec3 point)
     for (int i = 0; i < 3; i++) {
         const spd_vec3 a = corners[i], b = corners[(i + 1) % 3];
         if (vec3_dot(vec3_cross(vec3_sub(b, a), vec3_sub(point, a)), facet->area) < 0) {
-            const spd_vec3 on_edge = nearest_on_edge(a, b, point);
+            const spd_vec3 on_edge = spd_edge_nearest(a, b, point);
             if (squared_distance(on_edge, point) < least) {
                 least = squared_distance(on_edge, point);
                 nearest = on_edge;

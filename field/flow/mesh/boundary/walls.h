@@ -18,6 +18,13 @@ spd_foot spd_walls_nearest(const spd_mesh *mesh, spd_vec3 point, const bool *wan
 /** The same, on one patch. */
 spd_foot spd_walls_nearest_of(const spd_mesh *mesh, spd_vec3 point, int patch);
 
+static inline spd_vec3 spd_edge_nearest(spd_vec3 a, spd_vec3 b, spd_vec3 point)
+{
+    const spd_vec3 along = vec3_sub(b, a);
+    const double reach = vec3_dot(vec3_sub(point, a), along), full = vec3_dot(along, along);
+    return reach <= 0 ? a : reach >= full ? b : vec3_add_scaled(a, reach / full, along);
+}
+
 spd_vec3 spd_facet_nearest(const spd_facet *facet, spd_vec3 point);
 
 /** See spd_probe_trace. `clear` is a box in the mesh's coordinates that is known to hold no

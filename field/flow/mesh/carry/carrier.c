@@ -136,13 +136,14 @@ static spd_status find_walls(spd_carrier *carrier, const spd_wall_source *source
 {
     const spd_series *series = source->sampler->series;
     SPD_TRY(spd_no_slip_find(&carrier->walls, source, error));
-    if (carrier->walls.bends.is_bent && series->ready) {
-        carrier->ready = spd_vertex_prepare(series->mesh, &series->layout,
-                                            spd_mesh_sampler_frame(source->sampler, 0),
-                                            &carrier->walls.bends, &carrier->walls.pool);
-        SPD_ALLOCATED(carrier->ready, error);
+    carrier->ready = carrier->walls.bends.is_bent ? NULL : series->ready;
+    if (carrier->ready || series->count > 1 ||
+        !spd_ready_is_affordable(series->mesh, &series->layout)) {
+        return SPD_OK;
     }
-    return SPD_OK;
+    return spd_ready_create(series->mesh, &series->layout,
+                            spd_mesh_sampler_frame(source->sampler, 0), &carrier->walls.bends,
+                            &carrier->walls.pool, &carrier->ready, error);
 }
 
 spd_status spd_carrier_open(spd_carrier *carrier, const spd_wall_source *source, bool has_wall_law,
@@ -153,9 +154,7 @@ spd_status spd_carrier_open(spd_carrier *carrier, const spd_wall_source *source,
         spd_no_slip_free(&carrier->walls);
         return status;
     }
-    if (carrier->walls.bends.is_bent) {
-        spd_mesh_sampler_bend(source->sampler, &carrier->walls.bends, carrier->ready);
-    }
+    spd_mesh_sampler_bend(source->sampler, &carrier->walls.bends, carrier->ready);
     has_wall_law &= source->has_turbulence;
     spd_current *current = &carrier->currents[has_wall_law];
     if (!current->walls) {

@@ -8,7 +8,7 @@
 /** Starts as {0}. */
 typedef struct {
     spd_no_slip walls;
-    const double *ready;     /**< like the series', with the walls' bends */
+    const spd_ready *ready;  /**< with the walls' bends; or NULL */
     spd_current currents[2]; /**< without and with the law of the wall */
 } spd_carrier;
 

@@ -77,14 +77,13 @@ static double density_at(const spd_current *current, const spd_element_rows *row
     return density;
 }
 
-static double flux_of_element(const spd_current_frame *frame, const spd_element *element,
-                              const spd_element_rows *rows, spd_vec3 area)
+static double flux_of_element(const spd_current_frame *frame, const spd_stream *stream,
+                              const spd_element *element, const spd_element_rows *rows,
+                              spd_vec3 area)
 {
     const spd_mesh *mesh = frame->current->series->mesh;
-    spd_stream stream;
-    spd_stream_enter(&stream, frame, element, rows);
     const bool is_curved =
-        stream.is_in_layer && !spd_is_no_slip(frame->current->walls, element->id.face);
+        stream->is_in_layer && !spd_is_no_slip(frame->current->walls, element->id.face);
     const rule *points = mesh->topology.dimension == 2 ? (is_curved ? &LAYER_LINE : &LINE)
                          : is_curved                   ? &LAYER_TRIANGLE
                                                        : &TRIANGLE;
@@ -92,7 +91,7 @@ static double flux_of_element(const spd_current_frame *frame, const spd_element 
     for (const rule_point *point = points->at; point < points->at + points->count; point++) {
         flux += point->share * density_at(frame->current, rows, point->weights) *
                 breadth_at(mesh, element->id, point->weights) *
-                vec3_dot(spd_stream_velocity(&stream, point->weights), area);
+                vec3_dot(spd_stream_velocity(stream, point->weights), area);
     }
     return flux;
 }
@@ -115,22 +114,58 @@ bool spd_face_is_in_layer(const spd_current_frame *frame, spd_index face)
     return false;
 }
 
+/** In 3D, where the velocity is the rows' own. The two elements of a facet differ in one corner. */
+static double plain_flux(const spd_current *current, spd_vertex_cache *cache,
+                         const spd_frame *values, spd_index face)
+{
+    const spd_mesh *mesh = current->series->mesh;
+    const int size = spd_face_size(&mesh->topology, face);
+    double flux = 0, density_before = 0;
+    spd_vec3 sum_before = {0}, area_before = {0};
+    for (int slot = 0; slot <= size; slot++) {
+        const int own = slot < size ? slot : 0;
+        spd_element_rows rows;
+        spd_vertex_rows(cache, values, element_at(&mesh->topology, face, 2 * own), &rows);
+        const spd_vec3 corner = vec3_load(rows.at[SPD_AT_CORNER]);
+        const spd_vec3 sum =
+            vec3_add(vec3_load(rows.at[SPD_AT_FACE]), vec3_load(rows.at[SPD_AT_EDGE]));
+        const double at_corner = spd_current_density(current, rows.at[SPD_AT_CORNER]);
+        const double density = spd_current_density(current, rows.at[SPD_AT_FACE]) +
+                               spd_current_density(current, rows.at[SPD_AT_EDGE]);
+        const spd_vec3 area = slot < size ? spd_mesh_facet(mesh, face, slot).area : vec3(0, 0, 0);
+        flux += (density_before + at_corner) * vec3_dot(vec3_add(sum_before, corner), area_before) +
+                (density + at_corner) * vec3_dot(vec3_add(sum, corner), area);
+        density_before = density;
+        sum_before = sum;
+        area_before = area;
+    }
+    return flux / (3 * 3 * 2);
+}
+
 double spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
                      const spd_frame *values, spd_index face)
 {
     const spd_mesh *mesh = frame->current->series->mesh;
     spd_current_frame own = *frame;
     own.nodes = spd_face_is_in_layer(frame, face) ? frame->nodes : NULL;
+    const bool is_shaped =
+        own.nodes || spd_is_bent(&own.current->walls->bends, mesh->topology.owner[face]);
+    if (!is_shaped && !own.cells && mesh->topology.dimension == 3) {
+        return plain_flux(own.current, cache, values, face);
+    }
     double flux = 0;
+    spd_stream stream;
+    spd_stream_forget(&stream);
     for (int i = 0; i < element_count(&mesh->topology, face); i++) {
         spd_element element;
         spd_element_rows rows;
         element.id = element_at(&mesh->topology, face, i);
-        if (own.nodes || spd_is_bent(&own.current->walls->bends, element.id.cell)) {
+        if (is_shaped) {
             spd_element_enter(mesh, element.id, &element);
         }
         spd_vertex_rows(cache, values, element.id, &rows);
-        flux += flux_of_element(&own, &element, &rows, area_of(mesh, element.id, i));
+        spd_stream_enter(&stream, &own, &element, &rows);
+        flux += flux_of_element(&own, &stream, &element, &rows, area_of(mesh, element.id, i));
     }
     return flux;
 }
@@ -138,20 +173,28 @@ double spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
 double spd_face_added_flux(const spd_current_frame *frame, spd_index face)
 {
     const spd_mesh *mesh = frame->current->series->mesh;
-    const rule *points = mesh->topology.dimension == 2 ? &LINE : &TRIANGLE;
     const spd_index *corners = spd_face_points(&mesh->topology, face);
+    const spd_vec3 centre = spd_change_load(frame->faces[face]);
     double flux = 0;
-    for (int i = 0; i < element_count(&mesh->topology, face); i++) {
+    if (mesh->topology.dimension == 3) {
+        const int size = spd_face_size(&mesh->topology, face);
+        for (int slot = 0; slot < size; slot++) {
+            const spd_vec3 ends =
+                vec3_add(spd_change_load(frame->points[corners[slot]]),
+                         spd_change_load(frame->points[corners[slot + 1 < size ? slot + 1 : 0]]));
+            flux += vec3_dot(vec3_add(centre, ends), spd_mesh_facet(mesh, face, slot).area);
+        }
+        return flux / 3;
+    }
+    for (int i = 0; i < 2; i++) {
         const spd_element_id id = element_at(&mesh->topology, face, i);
         const spd_vec3 area = area_of(mesh, id, i);
-        const double centre = vec3_dot(spd_change_load(frame->faces[face]), area);
         const double corner = vec3_dot(spd_change_load(frame->points[corners[id.slot]]), area);
-        const double end = vec3_dot(spd_change_load(frame->points[corners[id.other_slot]]), area);
-        for (const rule_point *point = points->at; point < points->at + points->count; point++) {
+        for (const rule_point *point = LINE.at; point < LINE.at + LINE.count; point++) {
             const double *weights = point->weights;
-            flux += point->share * breadth_at(mesh, id, weights) *
-                    (weights[SPD_AT_FACE] * centre + weights[SPD_AT_CORNER] * corner +
-                     weights[SPD_AT_EDGE] * (corner + end) / 2);
+            flux +=
+                point->share * breadth_at(mesh, id, weights) *
+                (weights[SPD_AT_FACE] * vec3_dot(centre, area) + weights[SPD_AT_CORNER] * corner);
         }
     }
     return flux;
@@ -170,6 +213,7 @@ static void add_dipole(const spd_current_frame *frame, const spd_element *elemen
     const spd_mesh *mesh = frame->current->series->mesh;
     const rule *points = mesh->topology.dimension == 2 ? &LAYER_LINE : &LAYER_TRIANGLE;
     spd_stream stream;
+    spd_stream_forget(&stream);
     spd_stream_enter(&stream, frame, element, rows);
     for (const rule_point *point = points->at; point < points->at + points->count; point++) {
         spd_vec3 out = vec3_scale(element->hub, -1);
@@ -219,8 +263,9 @@ spd_vec3 spd_cell_dipole_cure(const spd_current_frame *frame, spd_vertex_cache *
 
 spd_vec3 spd_face_area(const spd_mesh *mesh, spd_index face)
 {
-    const spd_face_shape shape = spd_topology_face_shape(&mesh->topology, face);
-    return vec3_scale(shape.area, mesh->shape == SPD_SHAPE_WEDGE    ? 2 * M_PI * shape.centre.y
-                                  : mesh->shape == SPD_SHAPE_PLANAR ? mesh->depth
-                                                                    : 1);
+    const spd_vec3 area = spd_topology_face_area(&mesh->topology, face);
+    if (mesh->shape == SPD_SHAPE_WEDGE) {
+        return vec3_scale(area, 2 * M_PI * spd_topology_face_shape(&mesh->topology, face).centre.y);
+    }
+    return mesh->shape == SPD_SHAPE_PLANAR ? vec3_scale(area, mesh->depth) : area;
 }

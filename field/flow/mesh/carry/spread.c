@@ -35,7 +35,7 @@ static spd_vec3 keep_in(const spd_mesh *mesh, spd_index face, const spd_mat3 *tu
         return change;
     }
     const spd_vec3 normal =
-        mat3_apply(turn, vec3_unit(spd_topology_face_shape(&mesh->topology, face).area));
+        mat3_apply(turn, vec3_unit(spd_topology_face_area(&mesh->topology, face)));
     return vec3_add_scaled(change, -vec3_dot(change, normal), normal);
 }
 
@@ -145,6 +145,7 @@ static spd_vec3 fit_to_walls(const spd_budget *budget, spd_index cell)
             spd_element element;
             spd_element_rows rows;
             spd_stream stream;
+            spd_stream_forget(&stream);
             if (spd_element_enter(mesh, id, &element)) {
                 spd_vertex_rows(budget->cache, budget->values, id, &rows);
                 spd_stream_enter(&stream, &budget->frame, &element, &rows);

@@ -84,6 +84,26 @@ static spd_vec3 lift(spd_vec3 velocity, const spd_layer_node *layer, double dist
     return vec3_add_scaled(velocity, share * own.flux / first.flux, normal);
 }
 
+/** [m] of a vertex from the walls. */
+static double distance_of(spd_stream *stream, const spd_no_slip *walls, spd_element_id id,
+                          int vertex, const vertex_part *part)
+{
+    spd_index name[2] = {vertex == SPD_AT_FACE ? id.face : 0, 0};
+    if (vertex == SPD_AT_EDGE) {
+        const int low = part->points[1] < part->points[0];
+        name[0] = part->points[low];
+        name[1] = part->points[!low];
+    }
+    spd_known_distance *known = &stream->known[vertex];
+    if (known->cell != id.cell || known->name[0] != name[0] || known->name[1] != name[1]) {
+        *known = (spd_known_distance){
+            id.cell,
+            {name[0], name[1]},
+            spd_no_slip_distance(walls, id.cell, spd_element_vertex(walls->mesh, id, vertex))};
+    }
+    return known->distance;
+}
+
 static void enter_vertex(spd_stream *stream, const spd_current_frame *frame, spd_element_id id,
                          int vertex, const vertex_part *part)
 {
@@ -93,15 +113,16 @@ static void enter_vertex(spd_stream *stream, const spd_current_frame *frame, spd
     if (count == 0) {
         return;
     }
-    const spd_vec3 position = spd_element_vertex(walls->mesh, id, vertex);
     double distance = 0;
     if (vertex == SPD_AT_HUB || (vertex != SPD_AT_CORNER && !spd_is_no_slip(walls, id.face))) {
-        distance = spd_no_slip_distance(walls, id.cell, position);
+        distance = distance_of(stream, walls, id, vertex, part);
         distance = count == part->count && distance < walls->mesh->tolerance ? 0 : distance;
     }
     stream->at[vertex] =
         (spd_layer_vertex){layer.velocity, layer.potential, distance, layer.inverse_length,
-                           .radius = walls->mesh->shape == SPD_SHAPE_WEDGE ? position.y : 0};
+                           .radius = walls->mesh->shape == SPD_SHAPE_WEDGE
+                                         ? spd_element_vertex(walls->mesh, id, vertex).y
+                                         : 0};
     if (frame->current->series->layout.is_at_points) {
         const double share =
             part->points ? 1 - (double)count / part->count : share_off_walls(frame, id.cell);
@@ -212,6 +233,8 @@ void spd_stream_enter(spd_stream *stream, const spd_current_frame *frame,
 void spd_streams_open(spd_streams *streams, const spd_current *current)
 {
     streams->current = current;
+    spd_stream_forget(&streams->at[0]);
+    spd_stream_forget(&streams->at[1]);
     streams->is_on = current->has_layer || current->summary.times[SPD_BALANCE_MADE] > 0;
 }
 
@@ -240,7 +263,9 @@ void spd_streams_enter(spd_streams *streams, size_t interval, const spd_element 
                                                              (void *)streams->changes.blocks[i]);
         spd_stream_enter(&streams->at[i], &frame, element, &rows[i]);
         if ((current->has_layer && !frame.nodes) || (has_changes && !frame.cells)) {
-            streams->at[i] = (spd_stream){.velocity[0].x = NAN}; // there was no memory to map them
+            // There was no memory to map them.
+            streams->at[i].is_in_layer = false;
+            streams->at[i].velocity[0].x = NAN;
         }
     }
 }

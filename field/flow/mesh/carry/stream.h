@@ -18,6 +18,12 @@ typedef struct {
     double radius; /**< [m] in a wedge; else 0 */
 } spd_layer_vertex;
 
+/** The last distance found for a vertex, which the elements beside need too. */
+typedef struct {
+    spd_index cell, name[2]; /**< the second is a face, or an edge's ends */
+    double distance;         /**< [m] */
+} spd_known_distance;
+
 typedef struct {
     spd_vec3 velocity[SPD_VERTEX_COUNT]; /**< [m/s] */
     bool is_in_layer;
@@ -27,7 +33,17 @@ typedef struct {
     spd_vec3 distance_slope, length_slope; /**< the gradients of distance and inverse_length */
     spd_vec3 curl;                         /**< of the potential, as if the mesh were planar */
     double on_axis;                        /**< the limit there of the potential over the radius */
+
+    spd_known_distance known[SPD_VERTEX_COUNT];
 } spd_stream;
+
+/** Before a stream first enters an element. */
+static inline void spd_stream_forget(spd_stream *stream)
+{
+    for (int vertex = 0; vertex < SPD_VERTEX_COUNT; vertex++) {
+        stream->known[vertex].cell = -1;
+    }
+}
 
 void spd_stream_enter(spd_stream *stream, const spd_current_frame *frame,
                       const spd_element *element, const spd_element_rows *rows);

@@ -75,7 +75,7 @@ static void consider(worst_plane *worst, spd_vec3 normal, spd_vec3 point, spd_ve
 
 static worst_plane worst_of_face(const spd_mesh *mesh, spd_index face, spd_vec3 hub)
 {
-    const spd_vec3 area = spd_topology_face_shape(&mesh->topology, face).area;
+    const spd_vec3 area = spd_topology_face_area(&mesh->topology, face);
     worst_plane worst = {.distance = -INFINITY};
     for (int i = 0; i < spd_face_size(&mesh->topology, face); i++) {
         const spd_vec3 a = spd_face_corner(&mesh->topology, face, i);

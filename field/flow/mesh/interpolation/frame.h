@@ -18,12 +18,12 @@ typedef struct {
 enum { SPD_RANK_FREE, SPD_RANK_GIVEN, SPD_RANK_WALL };
 
 typedef struct {
-    size_t time;         /**< the index in the dataset */
-    double *rows;        /**< (cells or points, width) */
-    double *face_rows;   /**< (boundary faces, width) */
-    uint8_t *rank;       /**< (boundary faces) where patches meet, the highest sets the value */
-    uint32_t *uniform;   /**< (patches) a bit for each column that is the same on all its faces */
-    const double *ready; /**< see spd_vertex_prepare; or NULL */
+    size_t time;       /**< the index in the dataset */
+    double *rows;      /**< (cells or points, width) */
+    double *face_rows; /**< (boundary faces, width) */
+    uint8_t *rank;     /**< (boundary faces) where patches meet, the highest sets the value */
+    uint32_t *uniform; /**< (patches) a bit for each column that is the same on all its faces */
+    const struct spd_ready *ready; /**< or NULL */
 } spd_frame;
 
 /** Chooses what to keep of the fields. What the user has `typed` is left out. */

@@ -56,14 +56,19 @@ static void sort_members(spd_ring_member *members, int count)
     }
 }
 
+static void start_ring(spd_ring *ring)
+{
+    ring->motions[0] = motion_identity();
+    ring->motion_count = 1;
+    ring->cell_count = ring->face_count = 0;
+    ring->is_cut_short = false;
+}
+
 void spd_ring_gather(spd_ring *ring, const spd_mesh *mesh, spd_index cell, spd_index a, spd_index b)
 {
     const spd_topology *topology = &mesh->topology;
-    ring->cells[0] = (spd_ring_member){cell, {a, b}, 0};
-    ring->motions[0] = motion_identity();
-    ring->cell_count = ring->motion_count = 1;
-    ring->face_count = 0;
-    ring->is_cut_short = false;
+    start_ring(ring);
+    add_cell(ring, (spd_ring_member){cell, {a, b}, 0});
     for (int visited = 0; visited < ring->cell_count; visited++) {
         const spd_ring_member from = ring->cells[visited];
         for (spd_index i = mesh->cell_start[from.id]; i < mesh->cell_start[from.id + 1]; i++) {
@@ -85,4 +90,21 @@ void spd_ring_gather(spd_ring *ring, const spd_mesh *mesh, spd_index cell, spd_i
     }
     sort_members(ring->cells, ring->cell_count);
     sort_members(ring->faces, ring->face_count);
+}
+
+bool spd_ring_of_cells(spd_ring *ring, const spd_mesh *mesh, const spd_index *cells, int count,
+                       spd_index a, spd_index b)
+{
+    if (count > SPD_RING_LIMIT || (mesh->is_on_boundary[a] && mesh->is_on_boundary[b])) {
+        spd_ring_gather(ring, mesh, cells[0], a, b);
+        for (int i = 0; i < ring->cell_count; i++) {
+            count -= ring->cells[i].motion == 0;
+        }
+        return count == 0 && !ring->is_cut_short;
+    }
+    start_ring(ring);
+    for (; ring->cell_count < count; ring->cell_count++) {
+        ring->cells[ring->cell_count] = (spd_ring_member){cells[ring->cell_count], {a, b}, 0};
+    }
+    return true;
 }

@@ -23,4 +23,9 @@ typedef struct {
 void spd_ring_gather(spd_ring *ring, const spd_mesh *mesh, spd_index cell, spd_index a,
                      spd_index b);
 
+/** The same, but quicker, given all the cells that have both ends, rising. False if the ring would
+ *  depend on the cell that it starts from, as on a baffle. */
+bool spd_ring_of_cells(spd_ring *ring, const spd_mesh *mesh, const spd_index *cells, int count,
+                       spd_index a, spd_index b);
+
 #endif

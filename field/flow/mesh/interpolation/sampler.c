@@ -28,7 +28,8 @@ void spd_mesh_sampler_end(spd_mesh_sampler *sampler)
     free(sampler->cache);
 }
 
-void spd_mesh_sampler_bend(spd_mesh_sampler *sampler, const spd_bends *bends, const double *ready)
+void spd_mesh_sampler_bend(spd_mesh_sampler *sampler, const spd_bends *bends,
+                           const spd_ready *ready)
 {
     spd_vertex_cache_bend(sampler->cache, bends);
     sampler->view.frames[0].ready = ready;
@@ -69,7 +70,7 @@ static inline bool locate(spd_mesh_sampler *sampler, spd_vec3 *point, double *we
 static void fetch_rows(spd_mesh_sampler *sampler)
 {
     sampler->has_rows = true;
-    if (spd_vertex_rows_are_ready(sampler->mesh, &sampler->series->layout, &sampler->view.frames[0],
+    if (spd_vertex_rows_are_ready(&sampler->series->layout, &sampler->view.frames[0],
                                   &sampler->element, &sampler->rows[0])) {
         sampler->is_damped = false;
         return;

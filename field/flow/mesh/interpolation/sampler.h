@@ -27,7 +27,8 @@ bool spd_mesh_sampler_start(spd_mesh_sampler *sampler, const spd_series *series)
 void spd_mesh_sampler_end(spd_mesh_sampler *sampler);
 
 /** From now on values are fitted as bend.h says; `ready` replaces the series'. */
-void spd_mesh_sampler_bend(spd_mesh_sampler *sampler, const spd_bends *bends, const double *ready);
+void spd_mesh_sampler_bend(spd_mesh_sampler *sampler, const spd_bends *bends,
+                           const spd_ready *ready);
 
 /** From now on the velocity is the carrying flow's. */
 void spd_mesh_sampler_carry(spd_mesh_sampler *sampler, const spd_current *current);

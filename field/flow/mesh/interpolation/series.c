@@ -2,6 +2,7 @@
 
 #include "fail.h"
 
+/** A larger mesh has its rows made ready only once it is to carry bodies. */
 enum { MOST_READY_FACES = 150000 };
 
 static spd_status load_time(const spd_mesh *mesh, spd_dataset *dataset, size_t time,
@@ -56,8 +57,8 @@ spd_status spd_series_create(spd_series *series, const spd_mesh *mesh, spd_datas
     SPD_TRY(build_frames(series, dataset, error));
     if (series->count == 1 && mesh->topology.face_count <= MOST_READY_FACES) {
         const spd_frame frame = spd_frame_at(mesh, &series->layout, series->frames.memory, 0);
-        series->ready = spd_vertex_prepare(mesh, &series->layout, &frame, NULL, &dataset->pool);
-        SPD_ALLOCATED(series->ready, error);
+        SPD_TRY(spd_ready_create(mesh, &series->layout, &frame, NULL, &dataset->pool,
+                                 &series->ready, error));
     }
     return SPD_OK;
 }

@@ -11,8 +11,8 @@ typedef struct {
     size_t count;
     const double *times; /**< [s] rising */
     spd_store frames;
-    spd_still_walls still; /**< as at the first time */
-    const double *ready;   /**< of a steady flow's frame; or NULL */
+    spd_still_walls still;  /**< as at the first time */
+    const spd_ready *ready; /**< of a small, steady flow's frame; or NULL */
 } spd_series;
 
 /** Reads and checks every time, and frees the dataset's fields. The series starts as {0}, and is to

@@ -63,8 +63,10 @@ spd_vertex_cache *spd_vertex_cache_create(const spd_mesh *mesh, const spd_layout
 void spd_vertex_cache_bend(spd_vertex_cache *cache, const spd_bends *bends)
 {
     cache->bends = bends;
-    memset(cache->entries, 0,
-           (size_t)(KEY_DOUBLES + cache->layout->width) * sizeof(double) << cache->bits);
+    if (bends->is_bent) {
+        memset(cache->entries, 0,
+               (size_t)(KEY_DOUBLES + cache->layout->width) * sizeof(double) << cache->bits);
+    }
 }
 
 static void copy_row(const spd_vertex_cache *cache, double *to, const double *from)
@@ -171,23 +173,44 @@ static vertex_key key_of_ends(const spd_vertex_cache *cache, spd_index a, spd_in
                         (uint32_t)cache->frame->time + 1};
 }
 
-static void point_row(spd_vertex_cache *cache, spd_index point, spd_index cell, double *row)
+/** In the frame, or in `copy`. */
+static inline const double *point_row(spd_vertex_cache *cache, spd_index point, spd_index cell,
+                                      double *copy)
 {
+    const spd_ready *ready = cache->frame->ready;
     if (!cache->layout->is_at_points) {
-        look_up(cache, key_of_ends(cache, point, point, cell), cell, row);
-        return;
+        const size_t place = (size_t)point * cache->layout->width;
+        if (ready && ready->points && !isnan(ready->points[place])) {
+            return ready->points + place;
+        }
+        look_up(cache, key_of_ends(cache, point, point, cell), cell, copy);
+        return copy;
     }
-    copy_row(cache, row, site_row(cache, point));
-    if (cache->mesh->shape == SPD_SHAPE_WEDGE && cache->mesh->topology.points[point].y == 0) {
-        spd_row_revolve(cache->layout, row);
+    if (cache->mesh->shape != SPD_SHAPE_WEDGE || cache->mesh->topology.points[point].y != 0) {
+        return site_row(cache, point);
     }
+    copy_row(cache, copy, site_row(cache, point));
+    spd_row_revolve(cache->layout, copy);
+    return copy;
+}
+
+static const double *mean_of_ends(spd_vertex_cache *cache, spd_index a, spd_index b, spd_index cell,
+                                  double *row)
+{
+    double copies[2][SPD_QUANTITY_COUNT];
+    const double *first = point_row(cache, a, cell, copies[0]),
+                 *second = point_row(cache, b, cell, copies[1]);
+    for (int i = 0; i < cache->layout->width; i++) {
+        row[i] = (first[i] + second[i]) / 2;
+    }
+    return row;
 }
 
 static void add_points(spd_vertex_cache *cache, const spd_index *points, int count, spd_index cell)
 {
     for (int i = 0; i < count; i++) {
-        double row[SPD_QUANTITY_COUNT] = {0};
-        point_row(cache, points[i], cell, row);
+        double copy[SPD_QUANTITY_COUNT];
+        const double *row = point_row(cache, points[i], cell, copy);
         add_site(cache, &cache->of_other,
                  cache->of_other.is_bent ? &cache->bends->points[points[i]] : NULL,
                  cache->mesh->topology.points[points[i]], row, NULL);
@@ -255,18 +278,30 @@ static void impose_symmetry(const spd_vertex_cache *cache, const stencil *fit, d
     }
 }
 
-/** A point or an edge's middle: from the boundary faces around it if any, else from the cells.
- *  Returns whether another cell that asks would get the same. */
-static bool fit_in_ring(spd_vertex_cache *cache, spd_index a, spd_index b, spd_index cell,
-                        double *row)
+static stencil *stencil_of_ends(spd_vertex_cache *cache, spd_index a, spd_index b)
 {
-    const spd_vec3 *points = cache->mesh->topology.points;
-    stencil *fit = a == b ? &cache->of_point : &cache->of_other;
-    start_stencil(fit, vec3_scale(vec3_add(points[a], points[b]), 0.5));
-    spd_ring_gather(&fit->ring, cache->mesh, cell, a, b);
+    return a == b ? &cache->of_point : &cache->of_other;
+}
+
+/** A point or an edge's middle, whose ring is gathered: from the boundary faces around it if any,
+ *  else from the cells. An inner edge of three cells, as polyhedra have, is short beside them, and
+ *  its ends are fitted from the same cells, so there a fit would add nothing to their mean. */
+static spd_vertex_fit fit_in_ring(spd_vertex_cache *cache, spd_index a, spd_index b, spd_index cell,
+                                  double *row)
+{
+    const spd_mesh *mesh = cache->mesh;
+    stencil *fit = stencil_of_ends(cache, a, b);
+    bool is_any_bent = false;
     for (int i = 0; cache->bends->is_bent && i < fit->ring.cell_count; i++) {
-        fit->is_bent |= fit->ring.cells[i].motion == 0 && is_bent(cache, fit->ring.cells[i].id);
+        is_any_bent |= fit->ring.cells[i].motion == 0 && is_bent(cache, fit->ring.cells[i].id);
     }
+    if (a != b && fit->ring.cell_count == 3 && !is_any_bent && !mesh->is_on_boundary[a] &&
+        !mesh->is_on_boundary[b]) {
+        return SPD_VERTEX_MEAN;
+    }
+    const spd_vec3 *points = mesh->topology.points;
+    start_stencil(fit, vec3_scale(vec3_add(points[a], points[b]), 0.5));
+    fit->is_bent = is_any_bent;
     if (fit->is_bent) {
         fit->bearing = spd_bend_between(cache->bends, a, b);
     }
@@ -285,7 +320,28 @@ static bool fit_in_ring(spd_vertex_cache *cache, spd_index a, spd_index b, spd_i
     }
     combine(cache, fit, needs_help, fixed, row);
     impose_symmetry(cache, fit, row);
-    return !fit->ring.is_cut_short;
+    return SPD_VERTEX_FITTED;
+}
+
+/** Returns whether another cell that asks would get the same. */
+static bool fit_ends(spd_vertex_cache *cache, spd_index a, spd_index b, spd_index cell, double *row)
+{
+    spd_ring *ring = &stencil_of_ends(cache, a, b)->ring;
+    spd_ring_gather(ring, cache->mesh, cell, a, b);
+    if (fit_in_ring(cache, a, b, cell, row) == SPD_VERTEX_MEAN) {
+        mean_of_ends(cache, a, b, cell, row);
+    }
+    return !ring->is_cut_short;
+}
+
+spd_vertex_fit spd_vertex_fit_ends(spd_vertex_cache *cache, const spd_frame *frame, spd_index a,
+                                   spd_index b, const spd_index *cells, int count, double *row)
+{
+    spd_ring *ring = &stencil_of_ends(cache, a, b)->ring;
+    cache->frame = frame;
+    return spd_ring_of_cells(ring, cache->mesh, cells, count, a, b)
+               ? fit_in_ring(cache, a, b, cells[0], row)
+               : SPD_VERTEX_TWO_SIDED;
 }
 
 static void fit_face(spd_vertex_cache *cache, spd_index face, double *row)
@@ -320,6 +376,13 @@ static void fit_face(spd_vertex_cache *cache, spd_index face, double *row)
     combine(cache, fit, needs_help, 0, row);
 }
 
+void spd_vertex_fit_face(spd_vertex_cache *cache, const spd_frame *frame, spd_index face,
+                         double *row)
+{
+    cache->frame = frame;
+    fit_face(cache, face, row);
+}
+
 /** A hub of point data, or one that is not at its cell's centroid. */
 static void fit_hub(spd_vertex_cache *cache, spd_index cell, double *row)
 {
@@ -351,7 +414,7 @@ static void look_up(spd_vertex_cache *cache, vertex_key key, spd_index cell, dou
         fit_face(cache, key.a, row);
     } else if (key.b == HUB_KEY) {
         fit_hub(cache, key.a, row);
-    } else if (!fit_in_ring(cache, key.a, key.b, cell, row)) {
+    } else if (!fit_ends(cache, key.a, key.b, cell, row)) {
         return;
     }
     memcpy(entry, &key, sizeof key);
@@ -370,10 +433,39 @@ const double *spd_vertex_hub_row(spd_vertex_cache *cache, const spd_frame *frame
 {
     const spd_mesh *mesh = cache->mesh;
     cache->frame = frame;
+    if (frame->ready && frame->ready->hubs) {
+        return frame->ready->hubs + (size_t)cell * cache->layout->width;
+    }
     const bool is_moved =
         mesh->hubs != mesh->centroids && vec3_distance(mesh->hubs[cell], mesh->centroids[cell]) > 0;
     return cache->layout->is_at_points || is_moved ? fitted(cache, cell, HUB_KEY, cell, copy)
                                                    : site_row(cache, cell);
+}
+
+/** In the frame, or in `copy`. */
+static const double *edge_row(spd_vertex_cache *cache, spd_index a, spd_index b, spd_index cell,
+                              double *copy)
+{
+    const spd_ready *ready = cache->frame->ready;
+    if (cache->layout->is_at_points) {
+        return mean_of_ends(cache, a, b, cell, copy);
+    }
+    if (ready) {
+        const spd_index low = a < b ? a : b, high = a < b ? b : a;
+        spd_index edge = ready->edge_start[low];
+        while (edge < ready->edge_start[low + 1] && ready->edge_ends[edge] != high) {
+            edge++;
+        }
+        if (edge == ready->edge_start[low + 1]) {
+            return mean_of_ends(cache, a, b, cell, copy);
+        }
+        const double *row = ready->edges + (size_t)edge * cache->layout->width;
+        if (!isnan(row[0])) {
+            return row;
+        }
+    }
+    look_up(cache, key_of_ends(cache, a, b, cell), cell, copy);
+    return copy;
 }
 
 void spd_vertex_rows(spd_vertex_cache *cache, const spd_frame *frame, spd_element_id element,
@@ -384,62 +476,16 @@ void spd_vertex_rows(spd_vertex_cache *cache, const spd_frame *frame, spd_elemen
     const spd_index own = face - mesh->topology.inner_count;
     const spd_index *points = spd_face_points(&mesh->topology, face);
     const spd_index corner = points[element.slot], end = points[element.other_slot];
-    const bool is_at_points = cache->layout->is_at_points;
-    const size_t width = (size_t)cache->layout->width;
     rows->at[SPD_AT_HUB] = spd_vertex_hub_row(cache, frame, cell, rows->copies[SPD_AT_HUB]);
     if (own < 0 && frame->ready) {
-        rows->at[SPD_AT_FACE] = frame->ready + width * (size_t)face;
-    } else if (is_at_points || own < 0 || mesh->twin[own] >= 0) {
+        rows->at[SPD_AT_FACE] = frame->ready->faces + (size_t)face * cache->layout->width;
+    } else if (cache->layout->is_at_points || own < 0 || mesh->twin[own] >= 0) {
         rows->at[SPD_AT_FACE] = fitted(cache, face, FACE_KEY, cell, rows->copies[SPD_AT_FACE]);
     } else {
         rows->at[SPD_AT_FACE] = face_row(cache, face);
     }
-    if (frame->ready && !mesh->is_on_boundary[corner]) {
-        rows->at[SPD_AT_CORNER] =
-            frame->ready + width * ((size_t)mesh->topology.inner_count + (size_t)corner);
-    } else {
-        point_row(cache, corner, cell, rows->copies[SPD_AT_CORNER]);
-        rows->at[SPD_AT_CORNER] = rows->copies[SPD_AT_CORNER];
-    }
-    double *edge = rows->copies[SPD_AT_EDGE];
-    rows->at[SPD_AT_EDGE] = edge;
-    if (mesh->topology.dimension == 2) {
-        rows->at[SPD_AT_EDGE] = rows->at[SPD_AT_HUB];
-    } else if (is_at_points) {
-        for (size_t i = 0; i < width; i++) {
-            edge[i] = (site_row(cache, corner)[i] + site_row(cache, end)[i]) / 2;
-        }
-    } else {
-        look_up(cache, key_of_ends(cache, corner, end, cell), cell, edge);
-    }
-}
-
-double *spd_vertex_prepare(const spd_mesh *mesh, const spd_layout *layout, const spd_frame *frame,
-                           const spd_bends *bends, spd_pool *pool)
-{
-    const spd_topology *topology = &mesh->topology;
-    const size_t width = (size_t)layout->width;
-    double *rows = spd_pool_alloc(
-        pool, ((size_t)topology->inner_count + (size_t)topology->point_count) * width,
-        sizeof *rows);
-    bool *is_done = spd_pool_alloc(pool, (size_t)topology->point_count, sizeof *is_done);
-    spd_vertex_cache *cache = rows && is_done ? spd_vertex_cache_create(mesh, layout) : NULL;
-    if (!cache) {
-        return NULL;
-    }
-    cache->frame = frame;
-    cache->bends = bends ? bends : cache->bends;
-    for (spd_index face = 0; face < topology->inner_count; face++) {
-        fit_face(cache, face, rows + width * (size_t)face);
-        for (int i = 0; i < spd_face_size(topology, face); i++) {
-            const spd_index point = spd_face_points(topology, face)[i];
-            if (!is_done[point] && !mesh->is_on_boundary[point]) {
-                point_row(cache, point, topology->owner[face],
-                          rows + width * ((size_t)topology->inner_count + (size_t)point));
-            }
-            is_done[point] = true;
-        }
-    }
-    free(cache);
-    return rows;
+    rows->at[SPD_AT_CORNER] = point_row(cache, corner, cell, rows->copies[SPD_AT_CORNER]);
+    rows->at[SPD_AT_EDGE] = mesh->topology.dimension == 2
+                                ? rows->at[SPD_AT_HUB]
+                                : edge_row(cache, corner, end, cell, rows->copies[SPD_AT_EDGE]);
 }

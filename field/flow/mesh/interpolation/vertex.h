@@ -1,19 +1,17 @@
-/* The values at the elements' vertices. A file gives them at cell centres or at points; the others
- * are fitted when first needed and remembered by each thread, so a large mesh costs no memory for
- * them. A small, steady one has most of them ready. */
+/* The values at the elements' vertices. A file gives them at cell centres or at points. The others
+ * are ready, or else fitted when needed and remembered for a while by each thread. */
 #ifndef SPD_MESH_VERTEX_H
 #define SPD_MESH_VERTEX_H
 
 #include "flow/mesh/interpolation/element.h"
-#include "flow/mesh/interpolation/frame.h"
-#include "flow/mesh/near_wall/bend.h"
+#include "flow/mesh/interpolation/ready.h"
 
 typedef struct spd_vertex_cache spd_vertex_cache;
 
 /** NULL if there is no memory. Released with free(). */
 spd_vertex_cache *spd_vertex_cache_create(const spd_mesh *mesh, const spd_layout *layout);
 
-/** Forgets all values, and from now on fits them as bend.h says. */
+/** From now on values are fitted as bend.h says. */
 void spd_vertex_cache_bend(spd_vertex_cache *cache, const spd_bends *bends);
 
 typedef struct {
@@ -29,26 +27,33 @@ const double *spd_vertex_hub_row(spd_vertex_cache *cache, const spd_frame *frame
                                  double *copy);
 
 /** The short way for a triangle of cell data away from the boundary; false for any other. */
-static inline bool spd_vertex_rows_are_ready(const spd_mesh *mesh, const spd_layout *layout,
-                                             const spd_frame *frame, const spd_element *element,
-                                             spd_element_rows *rows)
+static inline bool spd_vertex_rows_are_ready(const spd_layout *layout, const spd_frame *frame,
+                                             const spd_element *element, spd_element_rows *rows)
 {
-    if (element->inner_point < 0 || !frame->ready || layout->is_at_points ||
-        mesh->hubs != mesh->centroids) {
+    if (element->inner_point < 0 || !frame->ready || frame->ready->hubs) {
         return false;
     }
     const size_t width = (size_t)layout->width;
     rows->at[SPD_AT_HUB] = rows->at[SPD_AT_EDGE] = frame->rows + width * (size_t)element->id.cell;
-    rows->at[SPD_AT_FACE] = frame->ready + width * (size_t)element->id.face;
-    rows->at[SPD_AT_CORNER] =
-        frame->ready + width * ((size_t)mesh->topology.inner_count + (size_t)element->inner_point);
+    rows->at[SPD_AT_FACE] = frame->ready->faces + width * (size_t)element->id.face;
+    rows->at[SPD_AT_CORNER] = frame->ready->points + width * (size_t)element->inner_point;
     return true;
 }
 
-/** Fits the rows of all inner faces, and then of all points off the boundary, for all threads to
- *  share as a frame's `ready`. `bends` is NULL, or as for spd_vertex_cache_bend. NULL if there is
- * no memory. */
-double *spd_vertex_prepare(const spd_mesh *mesh, const spd_layout *layout, const spd_frame *frame,
-                           const spd_bends *bends, spd_pool *pool);
+/* For making rows ready. */
+
+typedef enum {
+    SPD_VERTEX_FITTED,
+    SPD_VERTEX_MEAN,     /**< an edge's middle, which has the mean of its ends */
+    SPD_VERTEX_TWO_SIDED /**< its row depends on the cell that asks */
+} spd_vertex_fit;
+
+/** Of cell data: a point if `a` is `b`, or else an edge's middle. `cells` are those that have both,
+ *  rising. The row is set only if it is fitted. */
+spd_vertex_fit spd_vertex_fit_ends(spd_vertex_cache *cache, const spd_frame *frame, spd_index a,
+                                   spd_index b, const spd_index *cells, int count, double *row);
+
+void spd_vertex_fit_face(spd_vertex_cache *cache, const spd_frame *frame, spd_index face,
+                         double *row);
 
 #endif

@@ -1,4 +1,4 @@
-/* The nearest no-slip wall, from the few faces that can be so for a point in a given cell. */
+/* The nearest no-slip wall to a point in a given cell. */
 #ifndef SPD_MESH_NEAREST_H
 #define SPD_MESH_NEAREST_H
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "fail.h"
+#include "flow/mesh/near_wall/seeds.h"
 
 /** The air rests on a wall if it is this much slower there than at the first value off it. */
 static const double AT_REST = 1e-3;
@@ -59,7 +60,7 @@ static spd_wall_station station_of(const spd_no_slip *walls, const spd_wall_sour
     const spd_mesh *mesh = walls->mesh;
     const spd_layout *layout = &source->sampler->series->layout;
     const spd_place place = spd_mesh_middle(mesh, mesh->face_centres[face]);
-    const spd_vec3 area = spd_topology_face_shape(&mesh->topology, face).area;
+    const spd_vec3 area = spd_topology_face_area(&mesh->topology, face);
     spd_wall_station station = {spd_mesh_world(mesh, &place),
                                 spd_mesh_direction(mesh, &place, vec3_scale(vec3_unit(area), -1)),
                                 .first = to_world(mesh, spd_no_slip_first(walls, layout, face))};
@@ -103,8 +104,7 @@ static int judge(const spd_no_slip *walls, const spd_wall_source *source, spd_in
 
 static spd_wall_face describe(const spd_mesh *mesh, spd_index face)
 {
-    const spd_vec3 away =
-        vec3_scale(vec3_unit(spd_topology_face_shape(&mesh->topology, face).area), -1);
+    const spd_vec3 away = vec3_scale(vec3_unit(spd_topology_face_area(&mesh->topology, face)), -1);
     double radius = 0, warp = 0;
     for (int slot = 0; slot < spd_face_size(&mesh->topology, face); slot++) {
         const spd_vec3 out =
@@ -113,7 +113,8 @@ static spd_wall_face describe(const spd_mesh *mesh, spd_index face)
         warp = spd_max(warp, fabs(vec3_dot(out, away)));
     }
     const double safe = vec3_dot(away, away) > 0 ? 1 + 1e-6 : 0; // of the rounding to float
-    return (spd_wall_face){away, (float)(safe * radius), .warp = (float)(safe * warp)};
+    return (spd_wall_face){mesh->face_centres[face], away, (float)(safe * radius),
+                           .warp = (float)(safe * warp)};
 }
 
 static spd_status choose_faces(spd_no_slip *walls, const spd_wall_source *source, spd_error *error)
@@ -286,6 +287,7 @@ spd_status spd_no_slip_find(spd_no_slip *walls, const spd_wall_source *source, s
         measure_time(walls, source, time, ring);
         SPD_TRY(spd_store_keep(&walls->scales, time, error));
     }
+    SPD_TRY(spd_wall_seeds_sow(walls, error));
     return spd_bends_find(&walls->bends, walls, error);
 }
 

@@ -13,11 +13,12 @@
 
 /** A boundary face, as a disc that bounds it. */
 typedef struct {
-    spd_vec3 away; /**< unit, into the air; 0 unless the face is a no-slip wall */
-    float radius;  /**< [m] about its centre */
-    float warp;    /**< [m] the furthest that it is from its plane */
-    float sag;     /**< [m] how far a smooth wall through its corners would bulge from it */
-    float reach;   /**< [m] the greatest distance at which it is ever reported */
+    spd_vec3 centre; /**< as the mesh has it */
+    spd_vec3 away;   /**< unit, into the air; 0 unless the face is a no-slip wall */
+    float radius;    /**< [m] about its centre */
+    float warp;      /**< [m] the furthest that it is from its plane */
+    float sag;       /**< [m] how far a smooth wall through its corners would bulge from it */
+    float reach;     /**< [m] the greatest distance at which it is ever reported */
 } spd_wall_face;
 
 /** A point of the walls. One on a baffle is two nodes, each known by a cell on its side. */
@@ -35,7 +36,9 @@ struct spd_no_slip {
     spd_index *corner_nodes; /**< like the boundary's part of face_points */
     spd_tree tree;
     spd_store scales; /**< of spd_wall_scales: (boundary faces), and then (nodes) */
-    struct spd_wall_list *_Atomic *lists; /**< (cells) see nearest.c */
+    struct spd_wall_list *_Atomic *lists; /**< (cells) see lists.c */
+    struct spd_wall_seeds *seeds;         /**< (cells) see seeds.h; or NULL */
+    spd_index *beside_start, *beside;     /**< with seeds: the faces that share a node with each */
     spd_bends bends;
     spd_pool pool;
 };

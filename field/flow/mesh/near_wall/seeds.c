@@ -1,0 +1,214 @@
+#include "flow/mesh/near_wall/seeds.h"
+
+#include "fail.h"
+
+/** The lists of a mesh with fewer cells are all made within a second or two. */
+enum { LEAST_CELLS = 50000 };
+
+/** On one smooth wall two hubs' feet are no further apart than this many times the hubs are. */
+static const double SPREAD = 2;
+
+/** The faces at each node, as `start` (nodes + 2) and `faces`; counts them while that is NULL. */
+static void visit_nodes(const spd_no_slip *walls, spd_index *start, spd_index *faces)
+{
+    for (size_t i = 0; i < walls->tree.item_count; i++) {
+        const spd_index face = walls->tree.items[i].id, *nodes = spd_no_slip_nodes(walls, face);
+        for (int slot = 0; slot < spd_face_size(&walls->mesh->topology, face); slot++) {
+            if (faces) {
+                faces[start[nodes[slot] + 1]++] = face;
+            } else {
+                start[nodes[slot] + 2]++;
+            }
+        }
+    }
+}
+
+static spd_status link_faces(spd_no_slip *walls, spd_pool *scratch, spd_error *error)
+{
+    const spd_topology *topology = &walls->mesh->topology;
+    spd_index *start, *faces, *last_beside, count = 0;
+    size_t pairs = 0;
+    SPD_NEW(start, scratch, walls->node_count + 2, error);
+    visit_nodes(walls, start, NULL);
+    for (spd_index node = 0; node < walls->node_count; node++) {
+        pairs += (size_t)start[node + 2] * (size_t)start[node + 2];
+        start[node + 2] += start[node + 1];
+    }
+    SPD_NEW(faces, scratch, start[walls->node_count + 1], error);
+    visit_nodes(walls, start, faces);
+    SPD_NEW(last_beside, scratch, spd_boundary_count(topology), error);
+    SPD_NEW(walls->beside_start, &walls->pool, spd_boundary_count(topology) + 1, error);
+    SPD_NEW(walls->beside, &walls->pool, pairs, error);
+    for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
+        const int size = spd_is_no_slip(walls, face) ? spd_face_size(topology, face) : 0;
+        last_beside[face - topology->inner_count] = face;
+        for (int slot = 0; slot < size; slot++) {
+            const spd_index node = spd_no_slip_nodes(walls, face)[slot];
+            for (const spd_index *other = faces + start[node]; other < faces + start[node + 1];
+                 other++) {
+                if (last_beside[*other - topology->inner_count] != face) {
+                    last_beside[*other - topology->inner_count] = face;
+                    walls->beside[count++] = *other;
+                }
+            }
+        }
+        walls->beside_start[face - topology->inner_count + 1] = count;
+    }
+    return SPD_OK;
+}
+
+typedef struct {
+    spd_wall_image image; /**< with SPD_NO_SEED until it is found */
+    spd_vec3 position;
+    bool is_in_reach;
+} hub_foot;
+
+/** [m] a cell's corners are no further from its hub than this, unless it is very skewed. */
+static double radius_of(const spd_mesh *mesh, spd_index cell)
+{
+    double furthest = 0;
+    for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
+        furthest = spd_max(
+            furthest, vec3_distance(mesh->face_centres[mesh->cell_faces[i]], mesh->hubs[cell]));
+    }
+    return 3 * furthest;
+}
+
+static const hub_foot *foot_of_hub(const spd_no_slip *walls, hub_foot *feet, spd_index cell)
+{
+    if (feet[cell].image.face == SPD_NO_SEED) {
+        const spd_wall_foot foot = spd_wall_search(walls, walls->mesh->hubs[cell]);
+        feet[cell] =
+            (hub_foot){foot.image, foot.position,
+                       !spd_wall_is_out_of_reach(walls, &foot, radius_of(walls->mesh, cell))};
+    }
+    return &feet[cell];
+}
+
+static bool is_same_wall(const spd_no_slip *walls, const hub_foot *feet, spd_index a, spd_index b)
+{
+    return vec3_dot(spd_no_slip_face(walls, feet[a].image.face)->away,
+                    spd_no_slip_face(walls, feet[b].image.face)->away) > SPD_SAME_WALL &&
+           vec3_distance(feet[a].position, feet[b].position) <=
+               SPREAD * vec3_distance(walls->mesh->hubs[a], walls->mesh->hubs[b]);
+}
+
+static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, spd_index cell)
+{
+    const spd_mesh *mesh = walls->mesh;
+    spd_wall_seeds seeds = {{feet[cell].image.face}};
+    spd_index givers[SPD_MOST_SEEDS] = {cell};
+    int count = 1;
+    bool is_listed = feet[cell].image.through != SPD_DIRECT;
+    for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1] && !is_listed; i++) {
+        const spd_index other = mesh->gates[i].across;
+        if (other < 0) {
+            const spd_index face = mesh->cell_faces[i];
+            const int patch = spd_face_patch(&mesh->topology, face);
+            // The hubs may all be nearer to another wall than to one of the cell's own.
+            is_listed =
+                spd_is_no_slip(walls, face)
+                    ? vec3_dot(spd_no_slip_face(walls, face)->away,
+                               spd_no_slip_face(walls, seeds.faces[0])->away) < SPD_SAME_WALL
+                    : patch >= 0 && spd_wall_leads_on(mesh, patch);
+            continue;
+        }
+        bool is_known = false;
+        for (int j = 0; j < count; j++) {
+            is_known |= is_same_wall(walls, feet, givers[j], other);
+        }
+        is_listed =
+            feet[other].image.through != SPD_DIRECT || (!is_known && count == SPD_MOST_SEEDS);
+        if (!is_known && !is_listed) {
+            givers[count] = other;
+            seeds.faces[count++] = feet[other].image.face;
+        }
+    }
+    return is_listed ? (spd_wall_seeds){{SPD_LISTED}} : seeds;
+}
+
+/** Goes out from the walls, as far as they reach. */
+static spd_status flood(spd_no_slip *walls, spd_wall_seeds *seeds, spd_pool *scratch,
+                        spd_error *error)
+{
+    const spd_mesh *mesh = walls->mesh;
+    hub_foot *feet;
+    spd_index *queue, count = 0;
+    SPD_NEW(feet, scratch, mesh->topology.cell_count, error);
+    SPD_NEW(queue, scratch, mesh->topology.cell_count, error);
+    for (size_t i = 0; i < walls->tree.item_count; i++) {
+        const spd_index cell = mesh->topology.owner[walls->tree.items[i].id];
+        if (feet[cell].image.face == SPD_NO_SEED) {
+            foot_of_hub(walls, feet, cell);
+            queue[count++] = cell;
+        }
+    }
+    for (spd_index done = 0; done < count; done++) {
+        const spd_index cell = queue[done];
+        for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
+            const spd_index other = mesh->gates[i].across;
+            if (other >= 0 && feet[other].image.face == SPD_NO_SEED &&
+                foot_of_hub(walls, feet, other)->is_in_reach) {
+                queue[count++] = other;
+            }
+        }
+        seeds[cell] = seeds_of(walls, feet, cell);
+    }
+    return SPD_OK;
+}
+
+spd_status spd_wall_seeds_sow(spd_no_slip *walls, spd_error *error)
+{
+    const spd_topology *topology = &walls->mesh->topology;
+    if (topology->dimension == 2 || topology->cell_count < LEAST_CELLS ||
+        topology->inner_count == 0) {
+        return SPD_OK;
+    }
+    spd_pool scratch = {0};
+    SPD_NEW(walls->seeds, &walls->pool, topology->cell_count, error);
+    spd_status status = link_faces(walls, &scratch, error);
+    if (status == SPD_OK) {
+        status = flood(walls, walls->seeds, &scratch, error);
+    }
+    spd_pool_free(&scratch);
+    return status;
+}
+
+/** Moves on to a face beside for as long as one is nearer. */
+static spd_wall_foot descend(const spd_no_slip *walls, spd_index face, spd_vec3 point)
+{
+    spd_wall_foot best = spd_wall_foot_on(walls, (spd_wall_image){face, SPD_DIRECT}, point);
+    for (spd_index before = face;; before = face, face = best.image.face) {
+        const spd_index *start = walls->beside_start + (face - walls->mesh->topology.inner_count);
+        for (const spd_index *other = walls->beside + start[0]; other < walls->beside + start[1];
+             other++) {
+            __builtin_prefetch(spd_no_slip_face(walls, *other));
+        }
+        for (const spd_index *other = walls->beside + start[0]; other < walls->beside + start[1];
+             other++) {
+            const spd_wall_image image = {*other, SPD_DIRECT};
+            if (*other != before && !spd_wall_is_beyond(walls, image, point, best.distance)) {
+                const spd_wall_foot foot = spd_wall_foot_on(walls, image, point);
+                best = foot.distance < best.distance ? foot : best;
+            }
+        }
+        if (best.image.face == face) {
+            return best;
+        }
+    }
+}
+
+bool spd_wall_seeds_find(const spd_no_slip *walls, spd_index cell, spd_vec3 point,
+                         spd_wall_foot *best)
+{
+    const spd_index *faces = walls->seeds[cell].faces;
+    if (faces[0] == SPD_NO_SEED) {
+        return false;
+    }
+    *best = descend(walls, faces[0], point);
+    for (int i = 1; i < SPD_MOST_SEEDS && faces[i] != SPD_NO_SEED; i++) {
+        const spd_wall_foot foot = descend(walls, faces[i], point);
+        *best = foot.distance < best->distance ? foot : *best;
+    }
+    return true;
+}

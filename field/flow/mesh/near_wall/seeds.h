@@ -1,0 +1,31 @@
+/* The nearest no-slip wall in a large 3D mesh, where a body seldom meets a cell that another has
+ * met, so that a list would be made for nearly every step. Instead each cell knows the faces that
+ * are nearest to its own and its neighbours' hubs, and the search goes on from face to face. */
+#ifndef SPD_MESH_SEEDS_H
+#define SPD_MESH_SEEDS_H
+
+#include "flow/mesh/near_wall/foot.h"
+
+enum {
+    SPD_MOST_SEEDS = 3, /**< as many walls as meet in a corner */
+    SPD_NO_SEED = 0,    /**< face 0 is no wall, since the inner faces come first */
+    SPD_LISTED = -1     /**< as the first: the cell has more walls near it, or a cyclic patch */
+};
+
+typedef struct spd_wall_seeds {
+    spd_index faces[SPD_MOST_SEEDS];
+} spd_wall_seeds;
+
+/** Does nothing for a mesh that is small or flat. The faces' reach must be known. */
+spd_status spd_wall_seeds_sow(spd_no_slip *walls, spd_error *error);
+
+static inline bool spd_wall_seeds_serve(const spd_no_slip *walls, spd_index cell)
+{
+    return walls->seeds && walls->seeds[cell].faces[0] != SPD_LISTED;
+}
+
+/** False if the cell is out of reach. */
+bool spd_wall_seeds_find(const spd_no_slip *walls, spd_index cell, spd_vec3 point,
+                         spd_wall_foot *best);
+
+#endif
