@@ -163,14 +163,17 @@ static const spd_slice *fetch_slice(spd_sampler *sampler, const spd_adaptive_ext
     for (int i = 0; !kept && i < SPD_BAND_RING; i++) {
         slice->band_held[i] = INT16_MIN;
     }
+    int missing[SPD_BAND_RING], count = 0;
     for (int band = extent->first_band; band < extent->first_band + extent->band_count; band++) {
-        const unsigned place = spd_band_place(band);
-        if (slice->band_held[place] != band) {
-            sampler->field->kernel->draw_band(&sampler->key, key->level, key->index, band,
-                                              &slice->bands[place]);
-            slice->band_held[place] = (int16_t)band;
-            sampler->counters.modes_drawn += SPD_BLOCK_MODES;
-        }
+        int16_t *held = &slice->band_held[spd_band_place(band)];
+        missing[count] = band;
+        count += *held != band;
+        *held = (int16_t)band;
+    }
+    if (count > 0) {
+        sampler->field->kernel->draw_bands(&sampler->key, key->level, key->index, missing, count,
+                                           slice);
+        sampler->counters.modes_drawn += (uint64_t)count * SPD_BLOCK_MODES;
     }
     return slice;
 }

@@ -8,6 +8,9 @@
 
 enum { DEFAULT_MODES = 4000 };
 
+/** Over kappa_2. The tail falls with the sixth power, so 32 random bits reach no further. */
+static const double TOP_WAVE = 64;
+
 spd_paper_indices spd_paper_indices_at(double time, double reach, double stratum)
 {
     return (spd_paper_indices){(int64_t)floor((time - reach) / stratum),
@@ -126,7 +129,9 @@ double spd_paper_sum(spd_sampler *sampler, const spd_point *point, spd_sum *sum)
     if (!(fabs(point->time) < 0x1p52 * stratum && point->reach * modes < 0x1p32 * stratum)) {
         return NAN;
     }
+    const double corner = field->density.high_corner;
     spd_stratum_job job = {.length = stratum,
+                           .top_wave = TOP_WAVE / (2 * M_PI * corner * corner * corner),
                            .at_density =
                                nearly_equal(point->low_corner, field->density.low_corner) &&
                                nearly_equal(point->high_corner, field->density.high_corner)};

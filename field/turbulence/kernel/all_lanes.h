@@ -8,7 +8,7 @@
 
 #define KERNEL_NAMED(name)                                                                         \
     {                                                                                              \
-        name, draw_band, sum_slices, draw_stratum, sum_stratum, settle                             \
+        name, draw_bands, sum_slices, draw_stratum, sum_stratum, settle                            \
     }
 
 #endif

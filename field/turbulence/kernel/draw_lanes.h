@@ -50,23 +50,39 @@ INLINE triples draw_even_noise(const frame *axes, bool planar, words angle_bits,
     return noise;
 }
 
-static void draw_band(const spd_draw_key *key, int level, int64_t slice, int band,
-                      spd_band_block *block)
+INLINE void shape_band(const spd_draw_key *key, int band, int lane, const random_words *bits,
+                       spd_band_block *block)
 {
-    const uint32_t tag = (uint32_t)level << 16 | ((uint32_t)band & 0xffff);
-    for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
-        const random_words bits = philox_lanes(key->words, slice, tag, lane);
-        const frame axes = draw_frame(key->planar, bits.at[0], bits.at[1]);
-        const floats root = load(BAND_ROOTS + lane),
-                     length = root * root * root * (float)spd_band_lattice(band);
-        triples wave;
-        for (int axis = 0; axis < 3; axis++) {
-            wave.at[axis] = (axes.along.at[axis] * length + 0x1.8p23F) - 0x1.8p23F;
-            *(ints *)(block->wave[axis] + lane) = __builtin_convertvector(wave.at[axis], ints);
+    const frame axes = draw_frame(key->planar, bits->at[0], bits->at[1]);
+    const floats root = load(BAND_ROOTS + lane),
+                 length = root * root * root * (float)spd_band_lattice(band);
+    triples wave;
+    for (int axis = 0; axis < 3; axis++) {
+        wave.at[axis] = (axes.along.at[axis] * length + 0x1.8p23F) - 0x1.8p23F;
+        *(ints *)(block->wave[axis] + lane) = __builtin_convertvector(wave.at[axis], ints);
+    }
+    *(words *)(block->phase + lane) = bits->at[3];
+    store_noise(block->noise, lane, draw_even_noise(&axes, key->planar, bits->at[2], bits->at[3]),
+                wave, key->projected);
+}
+
+/** In two passes, each a chain short enough for the processor to overlap it with the next band's.
+ */
+static void draw_bands(const spd_draw_key *key, int level, int64_t index, const int *bands,
+                       int count, spd_slice *slice)
+{
+    random_words bits[SPD_BAND_RING][SPD_BLOCK_MODES / LANES];
+    for (int i = 0; i < count; i++) {
+        const uint32_t tag = (uint32_t)level << 16 | ((uint32_t)bands[i] & 0xffff);
+        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
+            bits[i][lane / LANES] = philox_lanes(key->words, index, tag, lane);
         }
-        *(words *)(block->phase + lane) = bits.at[3];
-        store_noise(block->noise, lane, draw_even_noise(&axes, key->planar, bits.at[2], bits.at[3]),
-                    wave, key->projected);
+    }
+    for (int i = 0; i < count; i++) {
+        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
+            shape_band(key, bands[i], lane, &bits[i][lane / LANES],
+                       &slice->bands[spd_band_place(bands[i])]);
+        }
     }
 }
 

@@ -98,14 +98,15 @@ typedef struct {
     int block_count;
     double lag;      /**< the point's time less the stratum's start [s] */
     double length;   /**< [s] */
+    double top_wave; /**< [turns/m] that no mode exceeds */
     bool at_density; /**< the point's spectrum is p itself, so all modes weigh the same */
 } spd_stratum_job;
 
 /** The sums add to `sum` and leave out the factors that all modes share. */
 typedef struct {
     const char *name;
-    void (*draw_band)(const spd_draw_key *key, int level, int64_t slice, int band,
-                      spd_band_block *block);
+    void (*draw_bands)(const spd_draw_key *key, int level, int64_t index, const int *bands,
+                       int count, spd_slice *slice);
     void (*sum_slices)(const spd_point *point, const spd_slice_job *job, spd_sum *sum);
     void (*draw_stratum)(const spd_draw_key *key, const spd_paper_density *density, int64_t index,
                          int modes, spd_mode_block *blocks);

@@ -21,9 +21,14 @@ INLINE floats cubic(arithmetic mode, floats x, float c0, float c1, float c2, flo
 
 /* sqrt(2) sin(pi f) and sqrt(2) cos(pi f) for |f| <= 1/2: minimax fits that are exact at the ends,
  * so a wave has no step where its phase wraps. They err by 1e-6 and 1e-5. */
+INLINE floats half_sine_over_angle(arithmetic mode, floats f)
+{
+    return cubic(mode, f * f, 4.44286597F, -7.30736695F, 3.59406435F, -0.782471932F);
+}
+
 INLINE floats half_sine(arithmetic mode, floats f)
 {
-    return f * cubic(mode, f * f, 4.44286597F, -7.30736695F, 3.59406435F, -0.782471932F);
+    return f * half_sine_over_angle(mode, f);
 }
 
 INLINE floats half_cosine(arithmetic mode, floats f)
@@ -47,17 +52,31 @@ INLINE floats turns_of(words fixed_point)
     return to_floats((ints)fixed_point) * 0x1p-32F;
 }
 
+/** sqrt(2) times `factor` and the cosine of that phase, by the sine of the way to a quarter turn.
+ */
+INLINE floats scaled_cosine(words fixed_point, floats factor)
+{
+    const floats f =
+        fused(magnitude_of(to_floats((ints)fixed_point)), spread(-0x1p-31F), spread(0.5F));
+    return f * factor * half_sine_over_angle(FAST, f);
+}
+
+INLINE floats held_lag(floats f)
+{
+    return lesser(magnitude_of(f), spread(0.5F));
+}
+
 /** cos^2(pi f) for |f| < 1/2 and 0 beyond, times 2; f is the lag over the kernel's full width. */
 INLINE floats doubled_time_kernel(floats f)
 {
-    const floats half = half_cosine(FAST, lesser(greater(f, -f), spread(0.5F)));
+    const floats half = half_cosine(FAST, held_lag(f));
     return half * half;
 }
 
 /** Its derivative by the logarithm of the width. */
 INLINE floats doubled_time_kernel_slope(floats f)
 {
-    const floats held = lesser(greater(f, -f), spread(0.5F));
+    const floats held = held_lag(f);
     return (float)(2 * M_PI) * held * half_sine(FAST, held) * half_cosine(FAST, held);
 }
 

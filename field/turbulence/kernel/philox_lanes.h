@@ -11,30 +11,38 @@ typedef struct {
     words at[4];
 } random_words;
 
-INLINE words high_products(words a, uint32_t factor, words *low)
-{
-    const longs factors = (longs){0} + factor, upper = (longs){0} + ((uint64_t)UINT32_MAX << 32);
-    const longs even = multiply_low_words((longs)a, factors),
-                odd = multiply_low_words((longs)a >> 32, factors);
-    *low = (words)((even & ~upper) | odd << 32);
-    return (words)(even >> 32 | (odd & upper));
-}
-
-/** The counters are (index's low word, its high word, tag, first + lane). */
+/** The counters are (index's low word, its high word, tag, first + lane). Even and odd lanes go
+ *  through the rounds apart, each in the low half of a long word, which is where products come
+ * from.
+ */
 INLINE random_words philox_lanes(const uint32_t key[2], int64_t index, uint32_t tag, int first)
 {
-    const words zero = {0};
-    random_words c = {{zero + (uint32_t)index, zero + (uint32_t)((uint64_t)index >> 32), zero + tag,
-                       (words)lane_numbers(first)}};
+    const longs zero = {0}, numbers = (longs)lane_numbers(first);
+    longs c[2][4];
+    for (int odd = 0; odd < 2; odd++) {
+        c[odd][0] = zero + (uint32_t)index;
+        c[odd][1] = zero + ((uint64_t)index >> 32);
+        c[odd][2] = zero + tag;
+        c[odd][3] = numbers >> 32 * odd;
+    }
 #pragma GCC unroll 10
     for (uint32_t round = 0; round < 10; round++) {
-        words low_0, low_1;
-        const words high_0 = high_products(c.at[0], PHILOX_M4x32_0, &low_0);
-        const words high_1 = high_products(c.at[2], PHILOX_M4x32_1, &low_1);
-        c = (random_words){{high_1 ^ c.at[1] ^ (key[0] + round * PHILOX_W32_0), low_1,
-                            high_0 ^ c.at[3] ^ (key[1] + round * PHILOX_W32_1), low_0}};
+        const longs keys[2] = {(longs)((words){0} + (key[0] + round * PHILOX_W32_0)),
+                               (longs)((words){0} + (key[1] + round * PHILOX_W32_1))};
+        for (int odd = 0; odd < 2; odd++) {
+            const longs left = multiply_low_words(c[odd][0], zero + PHILOX_M4x32_0),
+                        right = multiply_low_words(c[odd][2], zero + PHILOX_M4x32_1);
+            c[odd][0] = right >> 32 ^ c[odd][1] ^ keys[0];
+            c[odd][1] = right;
+            c[odd][2] = left >> 32 ^ c[odd][3] ^ keys[1];
+            c[odd][3] = left;
+        }
     }
-    return c;
+    random_words bits;
+    for (int i = 0; i < 4; i++) {
+        bits.at[i] = (words)((c[0][i] & UINT32_MAX) | c[1][i] << 32);
+    }
+    return bits;
 }
 
 /** Uniform in (0, 1], and finely resolved near 0. */

@@ -10,10 +10,15 @@ enum { CHUNKS = SPD_BLOCK_MODES / LANES };
 
 typedef struct {
     _Alignas(64) double place[3][SPD_MOST_SLICES]; /**< x - (t - s) u [m] */
-    uint32_t wrapped[3][2 * SPD_MOST_SLICES];      /**< at even indices: [2^-32 lattice periods] */
     float weight[SPD_MOST_SLICES];
+    float weighted_lag[SPD_MOST_SLICES];    /**< [s] */
     float weight_slope[3][SPD_MOST_SLICES]; /**< [1/m] */
 } slice_table;
+
+/** The places for one band, at even indices: [2^-32 lattice periods]. */
+typedef struct {
+    _Alignas(64) uint32_t at[3][2 * SPD_MOST_SLICES];
+} wrapped_places;
 
 INLINE floats by_beat(ints beat, double first, double third, double odd)
 {
@@ -40,7 +45,11 @@ INLINE void tabulate_slices(const spd_point *point, const spd_slice_job *job, sl
         const ints beat = lane_numbers(job->first_beat) & 3;
         const floats level = by_beat(beat, job->weight[0], job->weight[1], job->weight[2]);
         store(table->weight + first, level * kernel);
-        for (int axis = 0; point->task != SPD_VALUE && axis < 3; axis++) {
+        if (point->task == SPD_VALUE) {
+            continue;
+        }
+        store(table->weighted_lag + first, level * kernel * f * (float)(2 * point->reach));
+        for (int axis = 0; axis < 3; axis++) {
             const floats level_slope =
                 by_beat(beat, job->weight_slope[0].at[axis], job->weight_slope[1].at[axis],
                         job->weight_slope[2].at[axis]);
@@ -62,7 +71,8 @@ INLINE band_start next_band(band_start band)
     return (band_start){band.number + 1, 4 * band.wave_number, 1.58740105F * band.root};
 }
 
-INLINE void wrap_places(slice_table *table, int slice_count, band_start band)
+INLINE void wrap_places(const slice_table *table, int slice_count, band_start band,
+                        wrapped_places *wrapped)
 {
     const double periods = band.wave_number / (2 * M_PI * spd_band_lattice(band.number));
     for (int first = 0; first < slice_count; first += LANES / 2) {
@@ -70,7 +80,7 @@ INLINE void wrap_places(slice_table *table, int slice_count, band_start band)
             // The sum leaves the fraction in the low 32 bits of the mantissa.
             const doubles lifted =
                 fraction_of(*(const doubles *)(table->place[axis] + first) * periods) + 0x1.8p20;
-            memcpy(table->wrapped[axis] + 2 * first, &lifted, sizeof lifted);
+            memcpy(wrapped->at[axis] + 2 * first, &lifted, sizeof lifted);
         }
     }
 }
@@ -87,15 +97,15 @@ INLINE triples lattice_waves(const spd_band_block *block, int lane)
                       to_floats((ints)wave_of(block, 2, lane))}};
 }
 
-INLINE floats slice_phase(const slice_table *table, int slice, const spd_band_block *block,
-                          int lane)
+INLINE words slice_phase(const wrapped_places *wrapped, int slice, const spd_band_block *block,
+                         int lane)
 {
     words waves[3], place[3];
     for (int axis = 0; axis < 3; axis++) {
         waves[axis] = wave_of(block, axis, lane);
-        place[axis] = (words){0} + table->wrapped[axis][2 * slice];
+        place[axis] = (words){0} + wrapped->at[axis][2 * slice];
     }
-    return turns_of(*(const words *)(block->phase + lane) + wrapped_dot(waves, place));
+    return *(const words *)(block->phase + lane) + wrapped_dot(waves, place);
 }
 
 typedef struct {
@@ -124,59 +134,110 @@ INLINE triples band_weight_slope(const band_weights *w, const spd_point_slope *s
                                                        w->unfaded * fade_slope * w->spectrum.depth);
 }
 
-INLINE void sum_slice_values(const spd_point *point, const spd_slice_job *job, slice_table *table,
-                             bool anisotropic, bool personal, spd_sum *sum)
+/** Adds one band's modes, but for the band's own weights. `stretch` is NULL if isotropic. */
+INLINE void add_band(const spd_point *point, const spd_slice_job *job, const slice_table *table,
+                     const wrapped_places *wrapped, unsigned place, const matrices *stretch,
+                     bool personal, triples totals[CHUNKS])
 {
-    const matrices stretch = spread_matrix(&point->stretch);
-    const band_start first = {job->first_band, job->wave_number, (float)job->wave_number_root};
-    // Each pass is a short chain of operations, so the processor overlaps many modes.
-    floats weights[SPD_BAND_RING][CHUNKS], phases[SPD_MOST_SLICES][CHUNKS];
-    band_start band = first;
-    for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
+    for (int slice = 0; slice < job->slice_count; slice++) {
+        const spd_band_block *block = &job->slices[slice]->bands[place];
+#pragma GCC unroll 4
         for (int c = 0; c < CHUNKS; c++) {
-            weights[b][c] = weigh_band(point, band, c * LANES).value;
+            const int lane = c * LANES;
+            floats weight = spread(table->weight[slice]);
+            if (personal) {
+                weight = with_gain(weight, &job->gains[slice][place], lane, point->gain_age);
+            }
+            const triples noise = load_triples(block->noise, lane);
+            totals[c] = add_scaled(
+                totals[c], scaled_cosine(slice_phase(wrapped, slice, block, lane), weight),
+                stretch ? stretched(stretch, lattice_waves(block, lane), noise) : noise);
         }
     }
-    triples total = no_triples();
-    band = first;
-    for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
-        const unsigned place = spd_band_place(band.number);
-        wrap_places(table, job->slice_count, band);
-        for (int slice = 0; slice < job->slice_count; slice++) {
-#pragma GCC unroll 4
-            for (int c = 0; c < CHUNKS; c++) {
-                phases[slice][c] =
-                    slice_phase(table, slice, &job->slices[slice]->bands[place], c * LANES);
-            }
-        }
-        for (int slice = 0; slice < job->slice_count; slice++) {
-            const spd_band_block *block = &job->slices[slice]->bands[place];
-#pragma GCC unroll 4
-            for (int c = 0; c < CHUNKS; c++) {
-                const int lane = c * LANES;
-                const triples noise = load_triples(block->noise, lane);
-                floats wave = phasor_of(FAST, phases[slice][c]).cosine *
-                              (weights[b][c] * table->weight[slice]);
-                if (personal) {
-                    wave *= gain_of(&job->gains[slice][place], lane, point->gain_age);
-                }
-                total = add_scaled(
-                    total, wave,
-                    anisotropic ? stretched(&stretch, lattice_waves(block, lane), noise) : noise);
-            }
-        }
-    }
-    add_value(sum, total);
 }
 
-INLINE void tally_slices(const spd_point *point, const spd_slice_job *job, slice_table *table,
-                         spd_task task, bool anisotropic, spd_sum *sum)
+INLINE void sum_slice_values(const spd_point *point, const spd_slice_job *job,
+                             const slice_table *table, bool anisotropic, bool personal,
+                             spd_sum *sum)
 {
+    const matrices stretch = spread_matrix(&point->stretch);
+    band_start band = {job->first_band, job->wave_number, (float)job->wave_number_root};
+    // The next band's places and this band's weights are found while the modes are being summed.
+    wrapped_places wrapped[2];
+    wrap_places(table, job->slice_count, band, &wrapped[0]);
+    triples total = no_triples();
+    for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
+        floats weights[CHUNKS];
+        triples totals[CHUNKS];
+        if (b + 1 < job->band_count) {
+            wrap_places(table, job->slice_count, next_band(band), &wrapped[(b + 1) % 2]);
+        }
+        for (int c = 0; c < CHUNKS; c++) {
+            weights[c] = weigh_band(point, band, c * LANES).value;
+            totals[c] = no_triples();
+        }
+        add_band(point, job, table, &wrapped[b % 2], spd_band_place(band.number),
+                 anisotropic ? &stretch : NULL, personal, totals);
+        for (int c = 0; c < CHUNKS; c++) {
+            total = add_scaled(total, weights[c], totals[c]);
+        }
+    }
+    add_value(sum, scaled(total, spread((float)M_SQRT1_2)));
+}
+
+INLINE triples slice_weight_slope(const slice_table *table, int slice)
+{
+    return (triples){{spread(table->weight_slope[0][slice]), spread(table->weight_slope[1][slice]),
+                      spread(table->weight_slope[2][slice])}};
+}
+
+/** Isotropic noise is normal to its wave, so of the phase's gradient only the shear's part counts.
+ */
+INLINE void find_divergences(const spd_point *point, const spd_slice_job *job,
+                             const slice_table *table)
+{
+    const matrices shear = spread_matrix(&point->slope.velocity);
+    const triples amplitude_slope = spread_vector(point->slope.amplitude);
+    band_start band = {job->first_band, job->wave_number, (float)job->wave_number_root};
+    for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
+        const unsigned place = spd_band_place(band.number);
+        const float unit = (float)(band.wave_number / spd_band_lattice(band.number));
+        wrapped_places wrapped;
+        wrap_places(table, job->slice_count, band, &wrapped);
+        for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
+            const band_weights weights = weigh_band(point, band, lane);
+            const triples band_slope = add_scaled(band_weight_slope(&weights, &point->slope),
+                                                  weights.value, amplitude_slope);
+            for (int slice = 0; slice < job->slice_count; slice++) {
+                const spd_band_block *block = &job->slices[slice]->bands[place];
+                const phasor phase =
+                    phasor_of(FAST, turns_of(slice_phase(&wrapped, slice, block, lane)));
+                const triples noise = load_triples(block->noise, lane);
+                const triples sheared = {{dot(shear.rows[0], noise), dot(shear.rows[1], noise),
+                                          dot(shear.rows[2], noise)}};
+                const floats growth =
+                    fused(dot(noise, band_slope), spread(table->weight[slice]),
+                          dot(noise, slice_weight_slope(table, slice)) * weights.value);
+                const floats turning = dot(lattice_waves(block, lane), sheared) *
+                                       (weights.value * unit * table->weighted_lag[slice]);
+                store(job->gains[slice][place].rate + lane,
+                      fused(growth, phase.cosine, turning * phase.sine));
+            }
+        }
+    }
+}
+
+INLINE void tally_slices(const spd_point *point, const spd_slice_job *job, const slice_table *table,
+                         spd_sum *sum)
+{
+    const spd_task task = point->task;
+    const bool anisotropic = point->anisotropic;
     mode_tally tally;
     start_tally(&tally, point, anisotropic);
     band_start band = {job->first_band, job->wave_number, (float)job->wave_number_root};
     for (int b = 0; b < job->band_count; b++, band = next_band(band)) {
-        wrap_places(table, job->slice_count, band);
+        wrapped_places wrapped;
+        wrap_places(table, job->slice_count, band, &wrapped);
         const floats unit = spread((float)(band.wave_number / spd_band_lattice(band.number)));
         for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
             const band_weights weights = weigh_band(point, band, lane);
@@ -184,11 +245,10 @@ INLINE void tally_slices(const spd_point *point, const spd_slice_job *job, slice
             for (int slice = 0; slice < job->slice_count; slice++) {
                 const spd_band_block *block =
                     &job->slices[slice]->bands[spd_band_place(band.number)];
-                const phasor phase = phasor_of(FAST, slice_phase(table, slice, block, lane));
+                const phasor phase =
+                    phasor_of(FAST, turns_of(slice_phase(&wrapped, slice, block, lane)));
                 const triples noise = load_triples(block->noise, lane);
-                const triples slice_slope = {{spread(table->weight_slope[0][slice]),
-                                              spread(table->weight_slope[1][slice]),
-                                              spread(table->weight_slope[2][slice])}};
+                const triples slice_slope = slice_weight_slope(table, slice);
                 const sloped_modes modes = {
                     .wave = scaled(lattice_waves(block, lane), unit),
                     .lag = spread((float)(job->lag - slice * job->spacing)),
@@ -214,9 +274,9 @@ static void sum_slices(const spd_point *point, const spd_slice_job *job, spd_sum
     slice_table table;
     tabulate_slices(point, job, &table);
     if (point->task == SPD_DIVERGENCES && !point->anisotropic) {
-        tally_slices(point, job, &table, SPD_DIVERGENCES, false, sum);
+        find_divergences(point, job, &table);
     } else if (point->task != SPD_VALUE) {
-        tally_slices(point, job, &table, point->task, point->anisotropic, sum);
+        tally_slices(point, job, &table, sum);
     } else if (point->anisotropic) {
         sum_slice_values(point, job, &table, true, point->personal, sum);
     } else if (point->personal) {

@@ -9,23 +9,26 @@ typedef struct {
     floats depth;      /**< (kappa/kappa_1)^(1/3) or (kappa_2/kappa)^(1/3); 1 between the corners */
     floats cube;       /**< its cube: y or w of the spectrum's definition */
     floats polynomial; /**< the definition's quadratic in it, 1 at the corner */
-    floats value;
+    floats value;      /**< the square of `fourth` times `root` */
+    floats fourth, root;
 } shape;
 
 /** `low` is (kappa/kappa_1)^(1/3) and `high` is (kappa_2/kappa)^(1/3). */
 INLINE shape shape_of(arithmetic mode, floats low, floats high)
 {
-    shape s = {.is_low = low < high};
+    shape s = {.is_low = (ints)low < (ints)high};
     // The floor keeps the powers below from going subnormal, which is slow.
-    s.depth = greater(lesser(lesser(low, high), spread(1)), spread(1e-2F));
+    s.depth = least_of_positive(low, high, 1e-2F);
     const floats square = s.depth * s.depth, fourth = square * square;
     s.cube = square * s.depth;
-    const floats rise = multiply_add(
-        mode, multiply_add(mode, s.cube, spread(170.0F / 9), -391.0F / 9), s.cube, 230.0F / 9);
-    const floats fall = multiply_add(
-        mode, multiply_add(mode, s.cube, spread(152.0F / 9), -352.0F / 9), s.cube, 209.0F / 9);
-    s.polynomial = pick(s.is_low, rise, fall);
-    s.value = fourth * fourth * root_of(pick(s.is_low, s.depth * rise, fall));
+    const floats second = pick(s.is_low, spread(170.0F / 9), spread(152.0F / 9)),
+                 first = pick(s.is_low, spread(-391.0F / 9), spread(-352.0F / 9)),
+                 constant = pick(s.is_low, spread(230.0F / 9), spread(209.0F / 9));
+    s.polynomial = mode == FAST ? fused(fused(s.cube, second, first), s.cube, constant)
+                                : (s.cube * second + first) * s.cube + constant;
+    s.fourth = fourth;
+    s.root = root_of(pick(s.is_low, s.depth * s.polynomial, s.polynomial));
+    s.value = fourth * fourth * s.root;
     return s;
 }
 

@@ -5,12 +5,22 @@
 
 #include "turbulence/kernel/spectrum_lanes.h"
 #include "turbulence/kernel/tally_lanes.h"
+#include "vec3.h"
+
+/** Which of the mean velocity's components are not zero: none, the first, or any. */
+enum { STILL = 0, ALONG_X = 1, MOVING = 3 };
+
+/** Added to fewer turns than the second, the first leaves their fraction, plus a half, in the last
+ *  23 bits. That is quicker than taking the fraction and narrowing it. */
+static const double LIFT = 0x1.8p29 + 0.5, MOST_LIFTED = 0x1p27;
 
 /** x - (t - s) u is start + drift times the mode's fraction of the stratum. */
 typedef struct {
     doubles start[3], drift[3]; /**< [m] */
     floats lag, lag_step;       /**< likewise for t - s, over the time kernel's full width */
     floats low_corner, inverse_high_corner;
+    int moving_axes;
+    bool is_near_origin; /**< no phase exceeds MOST_LIFTED */
 } stratum_view;
 
 INLINE stratum_view view_stratum(const spd_point *point, const spd_stratum_job *job)
@@ -20,7 +30,12 @@ INLINE stratum_view view_stratum(const spd_point *point, const spd_stratum_job *
         .lag_step = spread((float)(-job->length / (2 * point->reach))),
         .low_corner = spread((float)point->low_corner),
         .inverse_high_corner = spread((float)(1 / point->high_corner)),
+        .moving_axes = point->velocity.y != 0 || point->velocity.z != 0 ? MOVING
+                       : point->velocity.x != 0                         ? ALONG_X
+                                                                        : STILL,
     };
+    const double way = (fabs(job->lag) + job->length) * vec3_norm(point->velocity);
+    view.is_near_origin = (vec3_norm(point->position) + way) * job->top_wave < MOST_LIFTED;
     for (int axis = 0; axis < 3; axis++) {
         view.start[axis] =
             spread_double(point->position.at[axis] - job->lag * point->velocity.at[axis]);
@@ -30,24 +45,31 @@ INLINE stratum_view view_stratum(const spd_point *point, const spd_stratum_job *
 }
 
 INLINE doubles mode_turns(const stratum_view *view, const spd_mode_block *block, int lane,
-                          bool moving)
+                          int moving_axes, double start)
 {
-    doubles turns = {0};
+    doubles turns = spread_double(start);
     for (int axis = 0; axis < 3; axis++) {
-        const doubles wave = *(const doubles *)(block->wave[axis] + lane);
-        const doubles place = moving ? fused_doubles(*(const doubles *)(block->time + lane),
-                                                     view->drift[axis], view->start[axis])
-                                     : view->start[axis];
-        turns = axis == 0 ? wave * place : fused_doubles(wave, place, turns);
+        const doubles place = axis < moving_axes
+                                  ? fused_doubles(*(const doubles *)(block->time + lane),
+                                                  view->drift[axis], view->start[axis])
+                                  : view->start[axis];
+        turns = fused_doubles(*(const doubles *)(block->wave[axis] + lane), place, turns);
     }
-    return fraction_of(turns);
+    return turns;
 }
 
-INLINE floats mode_phase(const stratum_view *view, const spd_mode_block *block, int lane,
-                         bool moving)
+INLINE floats mode_phase(const stratum_view *view, const spd_mode_block *block, int lane)
 {
-    return narrow(mode_turns(view, block, lane, moving),
-                  mode_turns(view, block, lane + LANES / 2, moving));
+    return narrow(fraction_of(mode_turns(view, block, lane, MOVING, 0)),
+                  fraction_of(mode_turns(view, block, lane + LANES / 2, MOVING, 0)));
+}
+
+INLINE floats lifted_phase(const stratum_view *view, const spd_mode_block *block, int lane,
+                           int moving_axes)
+{
+    const words bits = low_words(mode_turns(view, block, lane, moving_axes, LIFT),
+                                 mode_turns(view, block, lane + LANES / 2, moving_axes, LIFT));
+    return (floats)((bits & 0x7fffff) | (words)spread(1)) - 1.5F;
 }
 
 INLINE floats mode_lag(const stratum_view *view, const spd_mode_block *block, int lane)
@@ -93,46 +115,75 @@ typedef struct {
     for (int b = 0; b < (tile)->count; b++)                                                        \
     _Pragma("GCC unroll 4") for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES)
 
-INLINE void place_tile(const stratum_view *view, mode_tile *tile, bool moving)
+INLINE void lift_tile(const stratum_view *view, mode_tile *tile, int moving_axes)
 {
     FOR_LANES_OF (tile) {
-        store(tile->phase[b] + lane, mode_phase(view, &tile->blocks[b], lane, moving));
-        store(tile->weight[b] + lane, doubled_time_kernel(mode_lag(view, &tile->blocks[b], lane)));
+        store(tile->phase[b] + lane, lifted_phase(view, &tile->blocks[b], lane, moving_axes));
     }
 }
 
-INLINE void shape_tile(const stratum_view *view, mode_tile *tile)
+INLINE void place_tile(const stratum_view *view, mode_tile *tile)
+{
+    if (!view->is_near_origin) {
+        FOR_LANES_OF (tile) {
+            store(tile->phase[b] + lane, mode_phase(view, &tile->blocks[b], lane));
+        }
+    } else if (view->moving_axes == STILL) {
+        lift_tile(view, tile, STILL);
+    } else if (view->moving_axes == ALONG_X) {
+        lift_tile(view, tile, ALONG_X);
+    } else {
+        lift_tile(view, tile, MOVING);
+    }
+}
+
+/** Modes come in the order of their times, so only a job's first and last block can reach beyond
+ *  the time kernel's support. */
+INLINE void weigh_tile(const stratum_view *view, mode_tile *tile, bool is_inner, bool at_density)
 {
     FOR_LANES_OF (tile) {
         const spd_mode_block *block = &tile->blocks[b];
-        store(tile->weight[b] + lane, load(tile->weight[b] + lane) * load(block->gain + lane) *
-                                          mode_shape(view, block, lane).value);
+        const floats lag = mode_lag(view, block, lane);
+        const floats half = half_cosine(FAST, is_inner ? lag : held_lag(lag));
+        const shape spectrum = mode_shape(view, block, lane);
+        const floats both = half * spectrum.fourth;
+        store(tile->weight[b] + lane,
+              at_density ? half * half : both * both * load(block->gain + lane) * spectrum.root);
     }
 }
 
 INLINE void personalise_tile(const spd_gain_block *gains, float age, mode_tile *tile)
 {
     FOR_LANES_OF (tile) {
-        store(tile->weight[b] + lane, load(tile->weight[b] + lane) * gain_of(&gains[b], lane, age));
+        store(tile->weight[b] + lane,
+              with_gain(load(tile->weight[b] + lane), &gains[b], lane, age));
     }
 }
 
 /** `stretch` is NULL for isotropic turbulence. */
 INLINE triples add_tile(triples total, const mode_tile *tile, const matrices *stretch)
 {
+    triples less = no_triples();
     FOR_LANES_OF (tile) {
         const spd_mode_block *block = &tile->blocks[b];
-        const phasor phase = phasor_of(FAST, load(tile->phase[b] + lane));
-        const triples noise = mode_noise(block, lane, phase.cosine, phase.sine);
-        total = add_scaled(total, load(tile->weight[b] + lane),
-                           stretch ? stretched(stretch, mode_waves(block, lane), noise) : noise);
+        const floats turns = load(tile->phase[b] + lane), weight = load(tile->weight[b] + lane);
+        const floats half = half_sine(FAST, turns), weighted = weight * half;
+        const floats cosine = fused(-weighted, half, weight),
+                     sine = weighted * half_cosine(FAST, turns);
+        if (stretch) {
+            total = add_scaled(
+                total, spread(1),
+                stretched(stretch, mode_waves(block, lane), mode_noise(block, lane, cosine, sine)));
+        } else {
+            total = add_scaled(total, cosine, load_triples(block->cosine_noise, lane));
+            less = add_scaled(less, sine, load_triples(block->sine_noise, lane));
+        }
     }
-    return total;
+    return add_scaled(total, spread(-1), less);
 }
 
 static void sum_mode_values(const spd_point *point, const spd_stratum_job *job, spd_sum *sum)
 {
-    const bool moving = point->velocity.x != 0 || point->velocity.y != 0 || point->velocity.z != 0;
     const stratum_view view = view_stratum(point, job);
     const matrices stretch = spread_matrix(&point->stretch);
     triples total = no_triples();
@@ -141,13 +192,13 @@ static void sum_mode_values(const spd_point *point, const spd_stratum_job *job, 
         tile.blocks = job->blocks + first;
         tile.count =
             job->block_count - first < TILE_BLOCKS ? job->block_count - first : TILE_BLOCKS;
-        if (moving) {
-            place_tile(&view, &tile, true);
+        place_tile(&view, &tile);
+        if (first == 0 || first + TILE_BLOCKS >= job->block_count) {
+            weigh_tile(&view, &tile, false, job->at_density);
+        } else if (job->at_density) {
+            weigh_tile(&view, &tile, true, true);
         } else {
-            place_tile(&view, &tile, false);
-        }
-        if (!job->at_density) {
-            shape_tile(&view, &tile);
+            weigh_tile(&view, &tile, true, false);
         }
         if (point->personal) {
             personalise_tile(job->gains + first, point->gain_age, &tile);
@@ -167,7 +218,7 @@ static void tally_stratum(const spd_point *point, const spd_stratum_job *job, sp
     for (const spd_mode_block *block = job->blocks; block < job->blocks + job->block_count;
          block++) {
         for (int lane = 0; lane < SPD_BLOCK_MODES; lane += LANES) {
-            const phasor phase = phasor_of(FAST, mode_phase(&view, block, lane, true));
+            const phasor phase = phasor_of(FAST, mode_phase(&view, block, lane));
             const shape spectrum = mode_shape(&view, block, lane);
             const floats lag = mode_lag(&view, block, lane),
                          spectral = 0.5F * spectrum.value * load(block->gain + lane);

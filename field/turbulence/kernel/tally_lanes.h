@@ -30,9 +30,10 @@ INLINE triples stretched(const matrices *stretch, triples wave, triples noise)
     return add_scaled(full, -dot(full, wave) / dot(wave, wave), wave);
 }
 
-INLINE floats gain_of(const spd_gain_block *gains, int lane, float age)
+INLINE floats with_gain(floats weight, const spd_gain_block *gains, int lane, float age)
 {
-    return fused(load(gains->rate + lane), spread(age), load(gains->gain + lane)) + 1;
+    return fused(fused(load(gains->rate + lane), spread(age), load(gains->gain + lane)), weight,
+                 weight);
 }
 
 static void settle(const spd_gain_run *runs, int run_count, int ring_size, float age)

@@ -68,6 +68,11 @@ INLINE floats pick(ints condition, floats chosen, floats otherwise)
     return (floats)((condition & (ints)chosen) | (~condition & (ints)otherwise));
 }
 
+INLINE floats magnitude_of(floats a)
+{
+    return (floats)((words)a & INT32_MAX);
+}
+
 /** a b + c, fused where the processor can; not for drawing, which must agree to the bit. */
 INLINE floats fused(floats a, floats b, floats c)
 {
@@ -130,6 +135,19 @@ INLINE longs multiply_low_words(longs a, longs b)
 }
 #endif
 
+/** The least of two positive numbers and 1, but no less than `floor`. Positive floats are ordered
+ * as their bits are, and comparing those leaves the multipliers free, which set the sums' pace. */
+INLINE floats least_of_positive(floats a, floats b, float floor)
+{
+#if LANES > 4
+    const native_ints least =
+        X86(min_epi32)(X86(min_epi32)((native_ints)a, (native_ints)spread(1)), (native_ints)b);
+    return (floats)X86(max_epi32)(least, (native_ints)spread(floor));
+#else
+    return greater(lesser(lesser(a, b), spread(1)), spread(floor));
+#endif
+}
+
 /** a . b modulo 2^32 in each lane, where b is the same in all lanes. */
 INLINE words wrapped_dot(const words a[3], const words b[3])
 {
@@ -165,6 +183,21 @@ INLINE floats narrow(doubles low, doubles high)
     return _mm256_set_m128(_mm256_cvtpd_ps(high), _mm256_cvtpd_ps(low));
 #else
     return (floats){(float)low[0], (float)low[1], (float)high[0], (float)high[1]};
+#endif
+}
+
+/** The low words of the doubles, in order. */
+INLINE words low_words(doubles low, doubles high)
+{
+#if LANES == 16
+    return (words)_mm512_permutex2var_ps((__m512)low, (__m512i)(2 * lane_numbers(0)), (__m512)high);
+#elif LANES == 8
+    return (words)_mm256_permute4x64_pd((__m256d)_mm256_shuffle_ps((__m256)low, (__m256)high, 0x88),
+                                        0xd8);
+#else
+    const longs first = (longs)low, second = (longs)high;
+    return (words){(uint32_t)first[0], (uint32_t)first[1], (uint32_t)second[0],
+                   (uint32_t)second[1]};
 #endif
 }
 
