@@ -95,6 +95,10 @@ bool spd_air_read(spd_air_reader *reader, const spd_air_query *query, spd_local_
 bool spd_air_trace(spd_air_reader *reader, const spd_motion *image, spd_vec3 from, spd_vec3 to,
                    const double *standoff, spd_hit *hit);
 
+/** As spd_probe_is_clear, likewise. */
+bool spd_air_is_clear(spd_air_reader *reader, const spd_motion *image, spd_vec3 from, spd_vec3 to,
+                      double radius);
+
 /** Follows a segment through periodic faces, and through symmetry planes if `mirrors`, updating
  *  `image` on the way. Returns whether it meets another patch; `hit` is then in the segment's own
  *  coordinates. */

@@ -1,5 +1,6 @@
 /* Tracing paths for a body whose image in the flow lies elsewhere. */
 #include "core/air.h"
+#include "flow/lookahead.h"
 #include "vec3.h"
 
 /** A segment that crosses more faces than this is caught between them. */
@@ -18,6 +19,13 @@ bool spd_air_trace(spd_air_reader *reader, const spd_motion *image, spd_vec3 fro
     hit->position = mat3_apply_transposed(&image->rotation, vec3_sub(hit->position, image->shift));
     hit->normal = mat3_apply_transposed(&image->rotation, hit->normal);
     return true;
+}
+
+bool spd_air_is_clear(spd_air_reader *reader, const spd_motion *image, spd_vec3 from, spd_vec3 to,
+                      double radius)
+{
+    return spd_probe_is_clear(reader->probe, image ? motion_apply(image, from) : from,
+                              image ? motion_apply(image, to) : to, radius);
 }
 
 static spd_motion mirror_at(const spd_hit *hit)

@@ -15,16 +15,15 @@ enum { MOST_FAILURES = 40 };
  *  of the tolerance. That would let a stiff unknown outside the error test run away. */
 static const double ALWAYS_SOLVE = 1e-200;
 
-/** As the share of the tolerance that Newton's iteration may leave, this accepts its first. */
-static const double ANY_CORRECTION = 1e6;
-
 struct spd_solver {
     const spd_system *system;
     void *context;
     SUNContext sundials;
     SUNLinearSolver linear;
-    N_Vector view;       /**< pointed at the caller's arrays in turn */
-    void *memories[2];   /**< of each method, made when first needed for the view's size */
+    N_Vector view; /**< pointed at the caller's arrays in turn */
+    SUNNonlinearSolver single_pass;
+    /** By method and by whether nearly linear; made when first needed for the view's size. */
+    void *memories[2][2];
     void *cvode;         /**< of the method in use */
     const double *slope; /**< answers CVODE's first question */
     double end_time;     /**< [s] */
@@ -85,6 +84,41 @@ static int solve(SUNLinearSolver linear, SUNMatrix matrix, N_Vector x, N_Vector 
     return solver->system->solve(solver->context, gamma, NV_DATA_S(x)) ? 0 : SUNLS_CONV_FAIL;
 }
 
+static SUNNonlinearSolver_Type nonlinear_type(SUNNonlinearSolver nonlinear)
+{
+    (void)nonlinear;
+    return SUNNONLINEARSOLVER_ROOTFIND;
+}
+
+/** CVODE takes no nonlinear solver without this. */
+static int ignore_residual(SUNNonlinearSolver nonlinear, SUNNonlinSolSysFn residual)
+{
+    (void)nonlinear;
+    (void)residual;
+    return 0;
+}
+
+/** One of Newton's iterations from the prediction, without the norms and copies with which
+ *  CVODE's own would find that one was enough. */
+static int correct_once(SUNNonlinearSolver nonlinear, N_Vector prediction, N_Vector correction,
+                        N_Vector weights, double tolerance, int must_set_up, void *cvode)
+{
+    (void)weights;
+    (void)tolerance;
+    (void)must_set_up;
+    spd_solver *solver = nonlinear->content;
+    double time, gamma, history_share, *b = NV_DATA_S(correction);
+    N_Vector history, unused[3];
+    void *data;
+    CVodeGetNonlinearSystemData(cvode, &time, &unused[0], &unused[1], &unused[2], &gamma,
+                                &history_share, &history, &data);
+    if (derive(time, prediction, correction, solver) != 0) {
+        return SUN_NLS_CONV_RECVR;
+    }
+    correction->ops->nvlinearsum(gamma, correction, -history_share, history, correction);
+    return solver->system->solve(solver->context, gamma, b) ? 0 : SUN_NLS_CONV_RECVR;
+}
+
 spd_status spd_solver_create(const spd_system *system, void *context, spd_solver **solver,
                              spd_error *error)
 {
@@ -98,13 +132,20 @@ spd_status spd_solver_create(const spd_system *system, void *context, spd_solver
     made->linear->content = made;
     made->linear->ops->gettype = linear_type;
     made->linear->ops->solve = solve;
+    made->single_pass = SUNNonlinSolNewEmpty(made->sundials);
+    SPD_ALLOCATED(made->single_pass, error);
+    made->single_pass->content = made;
+    made->single_pass->ops->gettype = nonlinear_type;
+    made->single_pass->ops->solve = correct_once;
+    made->single_pass->ops->setsysfn = ignore_residual;
     return SPD_OK;
 }
 
 static void free_memories(spd_solver *solver)
 {
-    CVodeFree(&solver->memories[SPD_ADAMS]);
-    CVodeFree(&solver->memories[SPD_BDF]);
+    for (int i = 0; i < 4; i++) {
+        CVodeFree(&solver->memories[i / 2][i % 2]);
+    }
     N_VDestroy(solver->view);
     solver->view = NULL;
 }
@@ -116,6 +157,7 @@ void spd_solver_free(spd_solver *solver)
     }
     free_memories(solver);
     SUNLinSolFreeEmpty(solver->linear);
+    SUNNonlinSolFreeEmpty(solver->single_pass);
     if (solver->sundials) {
         SUNContext_Free(&solver->sundials);
     }
@@ -128,18 +170,27 @@ static N_Vector view_of(spd_solver *solver, const double *values)
     return solver->view;
 }
 
+static int set_corrector(spd_solver *solver, const spd_solver_origin *origin)
+{
+    if (origin->is_nearly_linear) {
+        return CVodeSetNonlinearSolver(solver->cvode, solver->single_pass);
+    }
+    return CVodeSetLinearSolver(solver->cvode, solver->linear, NULL) ||
+           CVodeSetEpsLin(solver->cvode, ALWAYS_SOLVE) ||
+           CVodeSetNonlinConvCoef(solver->cvode, solver->system->newton_share);
+}
+
 static bool create_memory(spd_solver *solver, const spd_solver_origin *origin)
 {
     const spd_system *system = solver->system;
-    void *cvode = solver->cvode = solver->memories[origin->method] =
+    void *cvode = solver->cvode = solver->memories[origin->method][origin->is_nearly_linear] =
         CVodeCreate(origin->method == SPD_ADAMS ? CV_ADAMS : CV_BDF, solver->sundials);
     // A lower bound of 0 shortens no step that succeeded, and means that in every version.
     return cvode &&
            !(silence(solver) || CVodeSetMaxOrd(cvode, system->highest_order) ||
              CVodeInit(cvode, derive, origin->time, view_of(solver, origin->y)) ||
              CVodeSetUserData(cvode, solver) || CVodeWFtolerances(cvode, weigh) ||
-             CVodeSetLinearSolver(cvode, solver->linear, NULL) ||
-             CVodeSetEpsLin(cvode, ALWAYS_SOLVE) || CVodeSetMaxErrTestFails(cvode, MOST_FAILURES) ||
+             set_corrector(solver, origin) || CVodeSetMaxErrTestFails(cvode, MOST_FAILURES) ||
              CVodeSetMaxConvFails(cvode, MOST_FAILURES) || CVodeSetMaxHnilWarns(cvode, -1) ||
              CVodeSetEtaFixedStepBounds(cvode, 0, system->least_growth));
 }
@@ -151,17 +202,14 @@ spd_status spd_solver_start(spd_solver *solver, const spd_solver_origin *origin,
         solver->view = spd_vector_create(origin->size, solver->sundials);
         SPD_ALLOCATED(solver->view, error);
     }
-    solver->cvode = solver->memories[origin->method];
+    solver->cvode = solver->memories[origin->method][origin->is_nearly_linear];
     solver->slope = origin->slope;
     solver->is_at_stop = true;
     solver->end_time = origin->end_time;
     const bool is_ready =
         solver->cvode ? !CVodeReInit(solver->cvode, origin->time, view_of(solver, origin->y))
                       : create_memory(solver, origin);
-    if (!is_ready || CVodeSetInitStep(solver->cvode, origin->step) ||
-        CVodeSetNonlinConvCoef(solver->cvode, origin->is_nearly_linear
-                                                  ? ANY_CORRECTION
-                                                  : solver->system->newton_share)) {
+    if (!is_ready || CVodeSetInitStep(solver->cvode, origin->step)) {
         free_memories(solver);
         return SPD_FAIL(SPD_FAILED, error, "CVODE could not be set up");
     }
@@ -206,6 +254,13 @@ double spd_solver_next_step(const spd_solver *solver)
     double step;
     CVodeGetCurrentStep(solver->cvode, &step);
     return step;
+}
+
+int spd_solver_order(const spd_solver *solver)
+{
+    int order;
+    CVodeGetLastOrder(solver->cvode, &order);
+    return order;
 }
 
 size_t spd_solver_worst(spd_solver *solver)

@@ -52,6 +52,9 @@ void spd_solver_interpolate(spd_solver *solver, double time, int order, double *
 /** [s] what CVODE would try next. */
 double spd_solver_next_step(const spd_solver *solver);
 
+/** Of the last step. */
+int spd_solver_order(const spd_solver *solver);
+
 /** The unknown with the largest weighted error in the last attempt. */
 size_t spd_solver_worst(spd_solver *solver);
 

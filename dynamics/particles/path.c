@@ -79,8 +79,12 @@ static bool search(spd_tracker *tracker, const spd_moment *start, spd_moment *en
 
 bool spd_path_find_hit(spd_tracker *tracker, spd_moment *end, spd_hit *hit)
 {
+    const spd_flight *flight = &tracker->flight;
     return spd_flow_patch_count(tracker->world->flow) > 0 &&
-           search(tracker, &tracker->flight.now, end, 0, hit);
+           !spd_air_is_clear(&tracker->reader, spd_flight_image(flight), flight->now.position,
+                             end->position,
+                             controls_of(&flight->now, end).bulge + flight->body.diameter / 2) &&
+           search(tracker, &flight->now, end, 0, hit);
 }
 
 bool spd_path_find_change(spd_tracker *tracker, spd_moment *end, double *variables)

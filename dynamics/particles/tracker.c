@@ -9,9 +9,10 @@
 enum { MOST_STALLS = 10000, MISFITS_TO_SWITCH = 8 };
 
 /* Steps over the response time. Adams' methods take the longer steps, but beyond the first the
- * stability of their middle orders sets the step. The gap keeps the switches, each of which is a
- * restart, rare. */
-static const double TOO_STIFF_FOR_ADAMS = 1.5, TOO_MILD_FOR_BDF = 0.3;
+ * stability of their middle orders sets the step. The trapezoidal rule is stable at any step, and
+ * up to the second its ringing falls threefold in each. The gap keeps the switches, each of which
+ * is a restart, rare. */
+static const double TOO_STIFF_FOR_ADAMS = 1.5, TOO_STIFF_FOR_TRAPEZOIDS = 4, TOO_MILD_FOR_BDF = 0.3;
 
 static double shortest_side(const spd_flow_summary *flow)
 {
@@ -85,11 +86,14 @@ static void steer(spd_tracker *tracker, double step)
     }
 }
 
-static bool switch_method(spd_flight *flight, double step)
+static bool switch_method(spd_tracker *tracker, double step)
 {
+    spd_flight *flight = &tracker->flight;
+    const double most =
+        spd_solver_order(tracker->solver) > 2 ? TOO_STIFF_FOR_ADAMS : TOO_STIFF_FOR_TRAPEZOIDS;
     const double rate = spd_body_stiffness(&flight->body, &flight->response);
-    const bool misfit = flight->method == SPD_ADAMS ? step * rate > TOO_STIFF_FOR_ADAMS
-                                                    : step * rate < TOO_MILD_FOR_BDF;
+    const bool misfit =
+        flight->method == SPD_ADAMS ? step * rate > most : step * rate < TOO_MILD_FOR_BDF;
     flight->method_misfits = misfit ? flight->method_misfits + 1 : 0;
     if (flight->method_misfits < MISFITS_TO_SWITCH) {
         return false;
@@ -187,7 +191,7 @@ static spd_status advance(spd_tracker *tracker, bool *must_restart, spd_error *c
     }
     const bool changes = spd_path_find_change(tracker, &end, y + SPD_STATE_VARIABLES);
     *must_restart = follow_step(tracker, end, y + SPD_STATE_VARIABLES) || changes ||
-                    switch_method(flight, time - start);
+                    switch_method(tracker, time - start);
     if (changes && flight->fate == SPD_FATE_ACTIVE) {
         flight->fate = spd_body_change(&flight->body, flight->variables);
     }

@@ -34,6 +34,7 @@ typedef struct {
     spd_hit (*draw_on_patch)(const spd_domain *domain, int patch, spd_random *random);
     spd_vec3 (*draw_inside)(const spd_domain *domain, spd_random *random);
     /* See lookahead.h. A box has none of them. */
+    bool (*is_clear)(spd_cursor *cursor, spd_vec3 from, spd_vec3 to, double radius);
     bool (*screen)(spd_cursor *cursor, const spd_screened_path *path, spd_suspects *suspects);
     bool (*is_beside)(spd_cursor *cursor, spd_vec3 position);
     double (*next_time)(const spd_domain *domain, double time);

@@ -8,6 +8,10 @@
  *  it. Always true without a mesh. */
 bool spd_probe_is_beside(spd_probe *probe, spd_vec3 position);
 
+/** True only if no patch comes within `radius` [m] of the segment. It is quick, and may be false
+ *  although none does. */
+bool spd_probe_is_clear(spd_probe *probe, spd_vec3 from, spd_vec3 to, double radius);
+
 /** A value may stray by `least` plus `share` of itself. */
 typedef struct {
     double least[SPD_QUANTITY_COUNT], share[SPD_QUANTITY_COUNT];

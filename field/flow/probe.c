@@ -230,6 +230,11 @@ bool spd_probe_is_beside(spd_probe *probe, spd_vec3 position)
     return !probe->kind->is_beside || probe->kind->is_beside(probe->cursor, position);
 }
 
+bool spd_probe_is_clear(spd_probe *probe, spd_vec3 from, spd_vec3 to, double radius)
+{
+    return probe->kind->is_clear && probe->kind->is_clear(probe->cursor, from, to, radius);
+}
+
 bool spd_probe_screen(spd_probe *probe, const spd_screened_path *path, spd_suspects *suspects)
 {
     return probe->kind->screen && probe->kind->screen(probe->cursor, path, suspects);

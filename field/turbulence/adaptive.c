@@ -96,10 +96,10 @@ static void weigh_slices(const spd_point *point, double ratio, spd_slice_job *jo
     }
 }
 
-static int band_of(const spd_adaptive_state *state, double wave_number_root)
+/** Of the wave number whose cube root is one over `corner`. */
+static int band_of(const spd_adaptive_state *state, double corner)
 {
-    const double wave_number = wave_number_root * wave_number_root * wave_number_root;
-    return spd_binary_exponent(wave_number / state->band_shift) >> 1;
+    return (-1 - spd_binary_exponent(corner * corner * corner * state->band_shift)) >> 1;
 }
 
 /** 4^(band/3) */
@@ -126,9 +126,9 @@ bool spd_adaptive_plan(const spd_sampler *sampler, const spd_point *point,
     extent->level = level;
     extent->first_slice = floor_to_integer(now - reach) + 1;
     extent->slice_count = (int)(floor_to_integer(now + reach) + 1 - extent->first_slice);
-    extent->first_band = band_of(state, SPD_FADE_START / point->low_corner);
+    extent->first_band = band_of(state, point->low_corner * (1 / SPD_FADE_START));
     extent->band_count =
-        band_of(state, 1 / (SPD_FADE_START * point->high_corner)) + 1 - extent->first_band;
+        band_of(state, SPD_FADE_START * point->high_corner) + 1 - extent->first_band;
 
     job->spacing = spd_power_of_two(level);
     job->lag = (now - (double)extent->first_slice) * job->spacing;

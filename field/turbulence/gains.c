@@ -50,13 +50,18 @@ static uint64_t *marks_of(const spd_gains *gains, spd_gain_block *blocks)
     return (uint64_t *)(void *)(blocks + gains->stratum_blocks);
 }
 
+static uint64_t marks_for(int first, int count)
+{
+    const uint64_t marks = count < 64 ? ((uint64_t)1 << count) - 1 : UINT64_MAX;
+    return marks << first % 64 | marks >> (64 - first % 64) % 64;
+}
+
 static void mark(const spd_gains *gains, spd_gain_run run)
 {
-    uint64_t marks = *marks_of(gains, run.blocks);
-    for (int i = run.first; i < run.first + run.count; i++) {
-        marks |= (uint64_t)1 << (i < gains->stratum_blocks ? i : i - gains->stratum_blocks) % 64;
-    }
-    *marks_of(gains, run.blocks) = marks;
+    const int beyond = run.first + run.count - gains->stratum_blocks;
+    *marks_of(gains, run.blocks) |=
+        beyond > 0 ? marks_for(run.first, run.count - beyond) | marks_for(0, beyond)
+                   : marks_for(run.first, run.count);
 }
 
 static spd_gain_block *start_stratum(spd_gains *gains, const spd_stratum_key *key)

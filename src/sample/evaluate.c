@@ -8,7 +8,8 @@
 #include "sample/sample.h"
 #include "vec3.h"
 
-enum { MOST_BLOCK_ROWS = 4096, BLOCKS_A_THREAD = 16 };
+/* HDF5 reads before it writes a piece of under 64 kB, so a block's columns are longer. */
+enum { MOST_BLOCK_ROWS = 16384, BLOCKS_A_THREAD = 16 };
 
 /* Beyond this the air is probed again for each realization instead of being kept. */
 static const size_t MOST_KEPT_BYTES = (size_t)1 << 30;

@@ -110,6 +110,12 @@ static bool mesh_trace(spd_cursor *cursor, spd_vec3 from, spd_vec3 to, const dou
     return spd_walls_trace(own->sampler.mesh, &own->clear, from, to, standoff, hit);
 }
 
+static bool mesh_is_clear(spd_cursor *cursor, spd_vec3 from, spd_vec3 to, double radius)
+{
+    mesh_cursor *own = (mesh_cursor *)cursor;
+    return spd_walls_are_clear(own->sampler.mesh, &own->clear, from, to, radius);
+}
+
 static double mesh_nearest(spd_cursor *cursor, spd_vec3 position, const bool *wanted,
                            spd_hit *nearest)
 {
@@ -204,6 +210,7 @@ static const spd_domain_kind mesh_kind = {
     .cell_length = mesh_cell_length,
     .draw_on_patch = mesh_draw_on_patch,
     .draw_inside = mesh_draw_inside,
+    .is_clear = mesh_is_clear,
     .screen = mesh_screen,
     .is_beside = mesh_is_beside,
     .next_time = mesh_next_time,

@@ -113,20 +113,18 @@ void spd_tree_search_start(spd_tree_search *search, const spd_tree *tree, spd_bo
 {
     search->tree = tree;
     search->box = box;
-    search->clearance = INFINITY;
     search->item = search->item_end = 0;
     search->depth = 1;
     search->pending[0] = 1;
 }
 
-static inline bool overlaps(spd_tree_search *search, const spd_tree_box *box)
+static inline bool overlaps(const spd_tree_search *search, const spd_tree_box *box)
 {
     double gap = -INFINITY;
     for (int axis = 0; axis < 3; axis++) {
         gap = spd_max(gap, spd_max(box->min[axis] - search->box.max.at[axis],
                                    search->box.min.at[axis] - box->max[axis]));
     }
-    search->clearance = gap > 0 ? spd_min(search->clearance, gap) : search->clearance;
     return gap <= 0;
 }
 
@@ -155,6 +153,70 @@ spd_index spd_tree_search_next(spd_tree_search *search)
             search->pending[search->depth++] = 2 * node;
         }
     }
+}
+
+typedef struct {
+    spd_box box, clearing;
+    spd_vec3 per_length; /**< [1/m] of the box on each axis, roughly */
+} clearing_search;
+
+/** False if the obstacle overlaps the box. Otherwise the clearing ends at it, on the axis on which
+ *  the gap is widest in lengths of the box. */
+static inline bool keep_clear_of(clearing_search *search, const spd_tree_box *obstacle)
+{
+    double widest = 0;
+    int side = -1;
+    bool is_apart = false;
+    for (int axis = 0; axis < 3; axis++) {
+        const double above = obstacle->min[axis] - search->box.max.at[axis],
+                     below = search->box.min.at[axis] - obstacle->max[axis];
+        const double gap = spd_max(above, below) * search->per_length.at[axis];
+        side = gap > widest ? 2 * axis + (above > 0) : side;
+        widest = spd_max(gap, widest);
+        is_apart |= (obstacle->min[axis] >= search->clearing.max.at[axis]) |
+                    (obstacle->max[axis] <= search->clearing.min.at[axis]);
+    }
+    if (side < 0 || is_apart) {
+        return side >= 0;
+    }
+    if (side % 2) {
+        search->clearing.max.at[side / 2] = obstacle->min[side / 2];
+    } else {
+        search->clearing.min.at[side / 2] = obstacle->max[side / 2];
+    }
+    return true;
+}
+
+bool spd_tree_find_clearing(const spd_tree *tree, spd_box box, spd_box *clearing)
+{
+    const spd_box none = spd_box_empty();
+    const spd_vec3 size = vec3_sub(box.max, box.min);
+    const double least = 0.02 * (size.x + size.y + size.z) + 1e-100;
+    clearing_search search = {
+        box,
+        {none.max, none.min},
+        vec3(1 / (size.x + least), 1 / (size.y + least), 1 / (size.z + least))};
+    uint32_t pending[32];
+    pending[0] = 1;
+    for (int depth = 1; depth > 0;) {
+        const uint32_t node = pending[--depth];
+        if (keep_clear_of(&search, &tree->nodes[node])) {
+            continue;
+        }
+        if (node < tree->leaf_count) {
+            pending[depth++] = 2 * node + 1;
+            pending[depth++] = 2 * node;
+            continue;
+        }
+        const size_t leaf = node - tree->leaf_count;
+        for (size_t i = leaf_start(tree, leaf); i < leaf_start(tree, leaf + 1); i++) {
+            if (!keep_clear_of(&search, &tree->items[i].box)) {
+                return false;
+            }
+        }
+    }
+    *clearing = search.clearing;
+    return true;
 }
 
 static double squared_distance(const spd_tree_box *box, spd_vec3 place)

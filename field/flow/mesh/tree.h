@@ -27,7 +27,6 @@ typedef struct {
 typedef struct {
     const spd_tree *tree;
     spd_box box;
-    double clearance; /**< the box could grow by this and meet no item that was passed over */
     size_t item, item_end;
     int depth;
     uint32_t pending[32];
@@ -42,6 +41,10 @@ void spd_tree_search_start(spd_tree_search *search, const spd_tree *tree, spd_bo
 
 /** The next item whose box overlaps the search's, or -1. The order is fixed. */
 spd_index spd_tree_search_next(spd_tree_search *search);
+
+/** False if an item's box overlaps `box`. Otherwise `clearing` holds it and overlaps none either,
+ * and reaches far along the axes on which `box` is long. */
+bool spd_tree_find_clearing(const spd_tree *tree, spd_box box, spd_box *clearing);
 
 /** Gives the squared distance from a place to an item; INFINITY leaves the item out. */
 typedef double spd_tree_measure(spd_index id, spd_vec3 place, const void *context);

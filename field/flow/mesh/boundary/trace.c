@@ -214,41 +214,42 @@ static void meet_face(tracer *trace, const chord *whole, spd_index face, const d
     }
 }
 
-static spd_box reach_of(const tracer *trace, const chord *whole, const double *standoff)
+/** In the mesh's coordinates, all that a sphere of that radius [m] can touch on the way. */
+static spd_box reach_of(const spd_mesh *mesh, spd_vec3 from, spd_vec3 to, double radius)
 {
-    double radius = 0;
-    for (int patch = 0; standoff && patch < trace->mesh->patch_count; patch++) {
-        radius = spd_max(radius, standoff[patch]);
+    const spd_vec3 start = spd_mesh_place(mesh, from).local, end = spd_mesh_place(mesh, to).local;
+    spd_box box = {start, start};
+    spd_box_include(&box, end);
+    if (mesh->shape == SPD_SHAPE_WEDGE) {
+        const spd_vec3 middle = spd_mesh_place(mesh, between(from, to, 0.5)).local;
+        box.min.y -= spd_max(0, start.y + end.y - 2 * middle.y);
     }
-    spd_box box = {whole->from, whole->from};
-    spd_box_include(&box, whole->to);
-    if (trace->mesh->shape == SPD_SHAPE_WEDGE) {
-        box.min.y -= spd_max(0, whole->from.y + whole->to.y - 2 * local_at(trace, 0.5).y);
-    }
-    return spd_box_grown(box, radius + 3 * trace->mesh->tolerance);
+    return spd_box_grown(box, radius + 3 * mesh->tolerance);
+}
+
+bool spd_walls_are_clear(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
+                         double radius)
+{
+    const spd_box reach = reach_of(mesh, from, to, radius);
+    return (spd_box_holds(clear, reach.min) && spd_box_holds(clear, reach.max)) ||
+           spd_tree_find_clearing(&mesh->wall_tree, reach, clear);
 }
 
 bool spd_walls_trace(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
                      const double *standoff, spd_hit *hit)
 {
-    tracer trace;
-    trace.mesh = mesh;
-    trace.from = from;
-    trace.to = to;
-    const chord whole = {spd_mesh_place(mesh, from).local, spd_mesh_place(mesh, to).local, 0, 1};
-    const spd_box reach = reach_of(&trace, &whole, standoff);
-    if ((spd_box_holds(clear, reach.min) && spd_box_holds(clear, reach.max)) ||
-        !vec3_is_finite(vec3_add(whole.from, whole.to))) {
+    double radius = 0;
+    for (int patch = 0; standoff && patch < mesh->patch_count; patch++) {
+        radius = spd_max(radius, standoff[patch]);
+    }
+    if (!vec3_is_finite(vec3_add(from, to)) || spd_walls_are_clear(mesh, clear, from, to, radius)) {
         return false;
     }
-    trace = (tracer){mesh, from, to, .fraction = INFINITY, .hit_face = -1};
+    tracer trace = {mesh, from, to, .fraction = INFINITY, .hit_face = -1};
+    const chord whole = {local_at(&trace, 0), spd_mesh_place(mesh, to).local, 0, 1};
     spd_tree_search search;
-    spd_tree_search_start(&search, &mesh->wall_tree, reach);
-    spd_index face = spd_tree_search_next(&search);
-    if (face < 0) {
-        *clear = spd_box_grown(reach, 0.999 * search.clearance);
-    }
-    for (; face >= 0; face = spd_tree_search_next(&search)) {
+    spd_tree_search_start(&search, &mesh->wall_tree, reach_of(mesh, from, to, radius));
+    for (spd_index face; (face = spd_tree_search_next(&search)) >= 0;) {
         meet_face(&trace, &whole, face, standoff);
     }
     if (trace.hit_face < 0) {

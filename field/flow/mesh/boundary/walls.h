@@ -32,4 +32,8 @@ spd_vec3 spd_facet_nearest(const spd_facet *facet, spd_vec3 point);
 bool spd_walls_trace(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
                      const double *standoff, spd_hit *hit);
 
+/** See spd_probe_is_clear, and above. */
+bool spd_walls_are_clear(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
+                         double radius);
+
 #endif

@@ -163,6 +163,8 @@ double spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
         if (is_shaped) {
             spd_element_enter(mesh, element.id, &element);
         }
+        element.ends[0] = spd_face_points(&mesh->topology, face)[element.id.slot];
+        element.ends[1] = spd_face_points(&mesh->topology, face)[element.id.other_slot];
         spd_vertex_rows(cache, values, element.id, &rows);
         spd_stream_enter(&stream, &own, &element, &rows);
         flux += flux_of_element(&own, &stream, &element, &rows, area_of(mesh, element.id, i));

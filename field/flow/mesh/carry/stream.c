@@ -218,9 +218,8 @@ void spd_stream_enter(spd_stream *stream, const spd_current_frame *frame,
         add_zone_velocity(stream, mesh, id, 1);
     }
     if (frame->cells) {
-        const spd_index *points = spd_face_points(&current->series->mesh->topology, id.face);
-        const spd_vec3 corner = spd_change_load(frame->points[points[id.slot]]);
-        const spd_vec3 end = spd_change_load(frame->points[points[id.other_slot]]);
+        const spd_vec3 corner = spd_change_load(frame->points[element->ends[0]]);
+        const spd_vec3 end = spd_change_load(frame->points[element->ends[1]]);
         velocity[SPD_AT_HUB] =
             vec3_add(velocity[SPD_AT_HUB], spd_change_load(frame->cells[id.cell]));
         velocity[SPD_AT_FACE] =
@@ -244,6 +243,26 @@ void spd_streams_close(spd_streams *streams)
         spd_store_view_close(&streams->current->walls->scales, &streams->scales);
         spd_store_view_close(&streams->current->nodes, &streams->nodes);
         spd_store_view_close(&streams->current->changes, &streams->changes);
+    }
+}
+
+void spd_streams_expect(const spd_streams *streams, const spd_element *element)
+{
+    const spd_current *current = streams->current;
+    if (!current) {
+        return;
+    }
+    const spd_current_frame frame =
+        spd_current_frame_at(current, NULL, (void *)streams->changes.blocks[0]);
+    if (frame.cells) {
+        __builtin_prefetch(&frame.cells[element->id.cell]);
+        __builtin_prefetch(&frame.faces[element->id.face]);
+        __builtin_prefetch(&frame.points[element->ends[0]]);
+        __builtin_prefetch(&frame.points[element->ends[1]]);
+    }
+    if (current->cell_start) {
+        __builtin_prefetch(&current->cell_start[element->id.cell]);
+        spd_no_slip_expect(current->walls, element->id.cell);
     }
 }
 

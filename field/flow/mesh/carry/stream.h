@@ -73,6 +73,9 @@ typedef struct {
 void spd_streams_open(spd_streams *streams, const spd_current *current);
 void spd_streams_close(spd_streams *streams);
 
+/** Starts to fetch from memory what the element will need. */
+void spd_streams_expect(const spd_streams *streams, const spd_element *element);
+
 void spd_streams_enter(spd_streams *streams, size_t interval, const spd_element *element,
                        const spd_element_rows rows[2]);
 

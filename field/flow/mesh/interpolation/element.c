@@ -65,7 +65,9 @@ bool spd_element_enter(const spd_mesh *mesh, spd_element_id id, spd_element *ele
     spd_vec3 *gradient = element->gradient;
     element->id = id;
     element->hub = hub;
-    element->inner_point = -1;
+    element->ends[0] = points[id.slot];
+    element->ends[1] = points[id.other_slot];
+    element->is_inner = false;
     const bool is_sound = mesh->soundness[id.cell] == SPD_CELL_SOUND;
     if (topology->dimension == 2) {
         return enter_triangle(mesh, a, b, is_sound, element);
@@ -214,7 +216,8 @@ static bool walk_tiles(const spd_mesh *mesh, spd_element *element, spd_vec3 poin
         const int is_late = centre.x * y > centre.y * x, corner = (side + is_late) % SPD_TILE_SIDES;
         const int slot = is_late ^ tile->is_reversed[side];
         element->id = (spd_element_id){cell, tile->faces[side], slot, 1 - slot};
-        element->inner_point = tile->inner_points[corner];
+        element->ends[0] = element->ends[1] = tile->points[corner];
+        element->is_inner = tile->is_inner[corner];
         element->hub = vec3(tile->hub[0], tile->hub[1], 0);
         enter_triangle(mesh, centre, vec3(tile->corners[corner][0], tile->corners[corner][1], 0),
                        tile->is_sound, element);

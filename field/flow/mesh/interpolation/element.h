@@ -15,7 +15,8 @@ typedef struct {
 
 typedef struct {
     spd_element_id id;
-    spd_index inner_point; /**< the corner, if it is known to be off the boundary; else -1 */
+    spd_index ends[2]; /**< the corner and the edge's other end; from a tile, the corner twice */
+    bool is_inner;     /**< it is from a tile, and its corner is off the boundary */
     spd_vec3 hub;
     spd_vec3 gradient[SPD_VERTEX_COUNT]; /**< [1/m] of each vertex's weight */
     double bias[SPD_VERTEX_COUNT];       /**< a point is claimed if each weight + bias > 0 */

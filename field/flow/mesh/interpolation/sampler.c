@@ -217,6 +217,7 @@ bool spd_mesh_sampler_sample(spd_mesh_sampler *sampler, spd_vec3 *position, doub
     double weights[SPD_VERTEX_COUNT];
     const bool is_inside = locate(sampler, &place.local, weights);
     if (!sampler->has_rows) {
+        spd_streams_expect(&sampler->streams, &sampler->element);
         fetch_rows(sampler);
         if (sampler->streams.is_on) {
             spd_streams_enter(&sampler->streams, sampler->interval, &sampler->element,

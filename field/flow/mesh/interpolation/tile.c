@@ -35,7 +35,8 @@ static bool fill_tile(const spd_mesh *mesh, spd_index cell, spd_tile *tile)
             tile->corners[side][axis] = topology->points[point].at[axis] - tile->hub[axis];
         }
         tile->across[side] = mesh->gates[entry].across;
-        tile->inner_points[side] = mesh->is_on_boundary[point] ? -1 : point;
+        tile->points[side] = point;
+        tile->is_inner[side] = !mesh->is_on_boundary[point];
         tile->is_reversed[side] = topology->owner[face] != cell;
         point = side < count ? spd_face_points(topology, face)[!tile->is_reversed[side]] : point;
     }

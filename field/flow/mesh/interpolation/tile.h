@@ -14,8 +14,9 @@ typedef struct spd_tile {
     spd_index across[SPD_TILE_SIDES];
     double centres[SPD_TILE_SIDES][2], corners[SPD_TILE_SIDES][2]; /**< [m] from the hub */
     spd_index faces[SPD_TILE_SIDES];
-    spd_index inner_points[SPD_TILE_SIDES]; /**< -1 on the boundary */
-    bool is_reversed[SPD_TILE_SIDES];       /**< the face runs the other way */
+    spd_index points[SPD_TILE_SIDES];
+    bool is_inner[SPD_TILE_SIDES];    /**< the point is off the boundary */
+    bool is_reversed[SPD_TILE_SIDES]; /**< the face runs the other way */
     bool is_sound;
 } spd_tile;
 

@@ -30,13 +30,13 @@ const double *spd_vertex_hub_row(spd_vertex_cache *cache, const spd_frame *frame
 static inline bool spd_vertex_rows_are_ready(const spd_layout *layout, const spd_frame *frame,
                                              const spd_element *element, spd_element_rows *rows)
 {
-    if (element->inner_point < 0 || !frame->ready || frame->ready->hubs) {
+    if (!element->is_inner || !frame->ready || frame->ready->hubs) {
         return false;
     }
     const size_t width = (size_t)layout->width;
     rows->at[SPD_AT_HUB] = rows->at[SPD_AT_EDGE] = frame->rows + width * (size_t)element->id.cell;
     rows->at[SPD_AT_FACE] = frame->ready->faces + width * (size_t)element->id.face;
-    rows->at[SPD_AT_CORNER] = frame->ready->points + width * (size_t)element->inner_point;
+    rows->at[SPD_AT_CORNER] = frame->ready->points + width * (size_t)element->ends[0];
     return true;
 }
 

@@ -12,6 +12,23 @@ typedef struct spd_wall_list {
     spd_wall_image at[];
 } wall_list;
 
+/** Most cells share this, so that it stays in the processor's cache. It is never written. */
+static wall_list no_faces;
+
+static void free_list(wall_list *list)
+{
+    if (list != &no_faces) {
+        free(list);
+    }
+}
+
+void spd_wall_lists_free(spd_no_slip *walls)
+{
+    for (spd_index cell = 0; walls->lists && cell < walls->mesh->topology.cell_count; cell++) {
+        free_list(walls->lists[cell]);
+    }
+}
+
 /** A cell's corners, and how far each is from the face that is nearest to the hub. */
 typedef struct {
     spd_vec3 hub;
@@ -105,11 +122,11 @@ static wall_list *make_list(const spd_no_slip *walls, spd_index cell)
 {
     cell_outline outline;
     outline_cell(walls, cell, &outline);
-    wall_list *list = calloc(1, sizeof *list);
-    if (!list || spd_wall_is_out_of_reach(walls, &outline.first, outline.radius)) {
-        return list;
+    if (spd_wall_is_out_of_reach(walls, &outline.first, outline.radius)) {
+        return &no_faces;
     }
-    list = append(list, outline.first.image);
+    wall_list *list = calloc(1, sizeof *list);
+    list = list ? append(list, outline.first.image) : NULL;
     for (int through = SPD_DIRECT; through < walls->mesh->patch_count; through++) {
         if (!spd_wall_leads_on(walls->mesh, through)) {
             continue;
@@ -138,7 +155,7 @@ static const wall_list *list_of(const spd_no_slip *walls, spd_index cell)
     if (atomic_compare_exchange_strong(&walls->lists[cell], &list, made)) {
         return made;
     }
-    free(made);
+    free_list(made);
     return list;
 }
 

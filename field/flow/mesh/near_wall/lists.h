@@ -8,4 +8,6 @@
 bool spd_wall_lists_find(const spd_no_slip *walls, spd_index cell, spd_vec3 point,
                          spd_wall_foot *best);
 
+void spd_wall_lists_free(spd_no_slip *walls);
+
 #endif

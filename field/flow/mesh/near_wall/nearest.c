@@ -1,7 +1,6 @@
 #include "flow/mesh/near_wall/nearest.h"
 
 #include "flow/mesh/near_wall/lists.h"
-#include "flow/mesh/near_wall/seeds.h"
 
 /** False if the cell is out of reach. */
 static bool find_foot(const spd_no_slip *walls, spd_index cell, spd_vec3 point, spd_wall_foot *best)

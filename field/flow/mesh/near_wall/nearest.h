@@ -2,7 +2,14 @@
 #ifndef SPD_MESH_NEAREST_H
 #define SPD_MESH_NEAREST_H
 
-#include "flow/mesh/near_wall/no_slip.h"
+#include "flow/mesh/near_wall/seeds.h"
+
+/** Starts to fetch from memory what a search in the cell needs first. */
+static inline void spd_no_slip_expect(const spd_no_slip *walls, spd_index cell)
+{
+    __builtin_prefetch(walls->seeds ? (const void *)&walls->seeds[cell]
+                                    : (const void *)&walls->lists[cell]);
+}
 
 /** [m] from a point of the cell, in the mesh's coordinates. */
 double spd_no_slip_distance(const spd_no_slip *walls, spd_index cell, spd_vec3 point);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "fail.h"
+#include "flow/mesh/near_wall/lists.h"
 #include "flow/mesh/near_wall/seeds.h"
 
 /** The air rests on a wall if it is this much slower there than at the first value off it. */
@@ -293,9 +294,7 @@ spd_status spd_no_slip_find(spd_no_slip *walls, const spd_wall_source *source, s
 
 void spd_no_slip_free(spd_no_slip *walls)
 {
-    for (spd_index cell = 0; walls->lists && cell < walls->mesh->topology.cell_count; cell++) {
-        free(walls->lists[cell]);
-    }
+    spd_wall_lists_free(walls);
     spd_store_free(&walls->scales);
     spd_pool_free(&walls->pool);
     *walls = (spd_no_slip){0};
