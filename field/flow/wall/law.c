@@ -22,8 +22,18 @@ spd_wall_profile spd_wall_law(double y_plus)
     if (!(y_plus > STRAIGHT)) {
         return (spd_wall_profile){1, 1};
     }
-    const double y = y_plus, logarithm = log1p(KARMAN * y) / KARMAN;
-    const double buffer = -expm1(-y / BUFFER), sublayer = -expm1(-y / SUBLAYER);
+    const double y = y_plus;
+    double logarithm, buffer, sublayer;
+    if (y < SUBLAYER) {
+        logarithm = log1p(KARMAN * y) * (1 / KARMAN);
+        buffer = -expm1(-y / BUFFER);
+        sublayer = -expm1(-y / SUBLAYER);
+    } else { // nothing cancels here, and the two exponentials are the 3rd and 11th power of one
+        const double root = exp(y * (-1 / (BUFFER * SUBLAYER))), cube = root * root * root;
+        logarithm = log(1 + KARMAN * y) * (1 / KARMAN);
+        buffer = 1 - cube;
+        sublayer = 1 - cube * cube * cube * root * root;
+    }
     const double speed = logarithm + OFFSET * (buffer - y / BUFFER * (1 - sublayer));
     const double flux = ((1 + KARMAN * y) * logarithm - y) / KARMAN +
                         OFFSET * (y - BUFFER * buffer -

@@ -242,7 +242,7 @@ static void find_fluxes(spd_budget *budget, bool is_only_bent)
             const spd_index face = mesh->cell_faces[i];
             if (topology->owner[face] == cell) {
                 budget->flux[face] =
-                    spd_face_flux(&budget->frame, budget->cache, budget->values, face);
+                    spd_face_flux(&budget->frame, budget->cache, budget->values, face).flux;
             }
         }
     }

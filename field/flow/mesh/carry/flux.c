@@ -77,9 +77,9 @@ static double density_at(const spd_current *current, const spd_element_rows *row
     return density;
 }
 
-static double flux_of_element(const spd_current_frame *frame, const spd_stream *stream,
-                              const spd_element *element, const spd_element_rows *rows,
-                              spd_vec3 area)
+static void add_element(const spd_current_frame *frame, const spd_stream *stream,
+                        const spd_element *element, const spd_element_rows *rows, spd_vec3 area,
+                        spd_flux *sum)
 {
     const spd_mesh *mesh = frame->current->series->mesh;
     const bool is_curved =
@@ -87,13 +87,13 @@ static double flux_of_element(const spd_current_frame *frame, const spd_stream *
     const rule *points = mesh->topology.dimension == 2 ? (is_curved ? &LAYER_LINE : &LINE)
                          : is_curved                   ? &LAYER_TRIANGLE
                                                        : &TRIANGLE;
-    double flux = 0;
     for (const rule_point *point = points->at; point < points->at + points->count; point++) {
-        flux += point->share * density_at(frame->current, rows, point->weights) *
-                breadth_at(mesh, element->id, point->weights) *
-                vec3_dot(spd_stream_velocity(stream, point->weights), area);
+        const double factor = point->share * density_at(frame->current, rows, point->weights) *
+                              breadth_at(mesh, element->id, point->weights);
+        sum->flux += factor * vec3_dot(spd_stream_velocity(stream, point->weights), area);
+        sum->grip = vec3_add_scaled(
+            sum->grip, factor * spd_stream_share(stream, point->weights, SPD_AT_FACE), area);
     }
-    return flux;
 }
 
 bool spd_face_is_in_layer(const spd_current_frame *frame, spd_index face)
@@ -142,8 +142,8 @@ static double plain_flux(const spd_current *current, spd_vertex_cache *cache,
     return flux / (3 * 3 * 2);
 }
 
-double spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
-                     const spd_frame *values, spd_index face)
+spd_flux spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
+                       const spd_frame *values, spd_index face)
 {
     const spd_mesh *mesh = frame->current->series->mesh;
     spd_current_frame own = *frame;
@@ -151,9 +151,9 @@ double spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
     const bool is_shaped =
         own.nodes || spd_is_bent(&own.current->walls->bends, mesh->topology.owner[face]);
     if (!is_shaped && !own.cells && mesh->topology.dimension == 3) {
-        return plain_flux(own.current, cache, values, face);
+        return (spd_flux){.flux = plain_flux(own.current, cache, values, face)};
     }
-    double flux = 0;
+    spd_flux sum = {0};
     spd_stream stream;
     spd_stream_forget(&stream);
     for (int i = 0; i < element_count(&mesh->topology, face); i++) {
@@ -167,39 +167,37 @@ double spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
         element.ends[1] = spd_face_points(&mesh->topology, face)[element.id.other_slot];
         spd_vertex_rows(cache, values, element.id, &rows);
         spd_stream_enter(&stream, &own, &element, &rows);
-        flux += flux_of_element(&own, &stream, &element, &rows, area_of(mesh, element.id, i));
+        add_element(&own, &stream, &element, &rows, area_of(mesh, element.id, i), &sum);
     }
-    return flux;
+    return sum;
 }
 
-double spd_face_added_flux(const spd_current_frame *frame, spd_index face)
+spd_flux spd_face_added_flux(const spd_current_frame *frame, spd_index face)
 {
     const spd_mesh *mesh = frame->current->series->mesh;
     const spd_index *corners = spd_face_points(&mesh->topology, face);
-    const spd_vec3 centre = spd_change_load(frame->faces[face]);
-    double flux = 0;
-    if (mesh->topology.dimension == 3) {
-        const int size = spd_face_size(&mesh->topology, face);
-        for (int slot = 0; slot < size; slot++) {
-            const spd_vec3 ends =
-                vec3_add(spd_change_load(frame->points[corners[slot]]),
-                         spd_change_load(frame->points[corners[slot + 1 < size ? slot + 1 : 0]]));
-            flux += vec3_dot(vec3_add(centre, ends), spd_mesh_facet(mesh, face, slot).area);
+    const int size = spd_face_size(&mesh->topology, face);
+    spd_flux sum = {0};
+    for (int slot = 0; slot < size; slot++) {
+        const spd_vec3 corner = spd_change_load(frame->points[corners[slot]]);
+        if (mesh->topology.dimension == 3) {
+            const spd_vec3 third = vec3_scale(spd_mesh_facet(mesh, face, slot).area, 1.0 / 3);
+            const spd_vec3 next =
+                spd_change_load(frame->points[corners[slot + 1 < size ? slot + 1 : 0]]);
+            sum.flux += vec3_dot(vec3_add(corner, next), third);
+            sum.grip = vec3_add(sum.grip, third);
+            continue;
         }
-        return flux / 3;
-    }
-    for (int i = 0; i < 2; i++) {
-        const spd_element_id id = element_at(&mesh->topology, face, i);
-        const spd_vec3 area = area_of(mesh, id, i);
-        const double corner = vec3_dot(spd_change_load(frame->points[corners[id.slot]]), area);
+        const spd_element_id id = element_at(&mesh->topology, face, slot);
         for (const rule_point *point = LINE.at; point < LINE.at + LINE.count; point++) {
-            const double *weights = point->weights;
-            flux +=
-                point->share * breadth_at(mesh, id, weights) *
-                (weights[SPD_AT_FACE] * vec3_dot(centre, area) + weights[SPD_AT_CORNER] * corner);
+            const spd_vec3 area = vec3_scale(area_of(mesh, id, slot),
+                                             point->share * breadth_at(mesh, id, point->weights));
+            sum.flux += point->weights[SPD_AT_CORNER] * vec3_dot(corner, area);
+            sum.grip = vec3_add_scaled(sum.grip, point->weights[SPD_AT_FACE], area);
         }
     }
-    return flux;
+    sum.flux += vec3_dot(spd_change_load(frame->faces[face]), sum.grip);
+    return sum;
 }
 
 /** The first moment of the divergence is that of the faces' flux, less the integral of the flow. */
@@ -236,7 +234,7 @@ static void add_dipole(const spd_current_frame *frame, const spd_element *elemen
                                 breadth_at(mesh, element->id, weights);
             sum->moment =
                 vec3_add_scaled(sum->moment, -mass, spd_stream_velocity(&stream, weights));
-            sum->grip += mass * spd_stream_hub_share(&stream, weights);
+            sum->grip += mass * spd_stream_share(&stream, weights, SPD_AT_HUB);
         }
     }
 }

@@ -4,12 +4,17 @@
 
 #include "flow/mesh/carry/current.h"
 
+typedef struct {
+    double flux;
+    spd_vec3 grip; /**< its gradient by the change at the face's centre, if the frame has changes */
+} spd_flux;
+
 /** [kg/s], or [m^3/s] without a density */
-double spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
-                     const spd_frame *values, spd_index face);
+spd_flux spd_face_flux(const spd_current_frame *frame, spd_vertex_cache *cache,
+                       const spd_frame *values, spd_index face);
 
 /** [m^3/s] what the frame's changes add to it, for a face that does not touch the layer. */
-double spd_face_added_flux(const spd_current_frame *frame, spd_index face);
+spd_flux spd_face_added_flux(const spd_current_frame *frame, spd_index face);
 
 /** [m/s] the change at a cell's hub with which its divergence has no first moment. The hub bears on
  *  no face's flux. */

@@ -191,13 +191,15 @@ spd_status spd_spread_to_layer(spd_budget *budget, spd_error *error)
     return SPD_OK;
 }
 
-static double gained(const spd_budget *budget, spd_index face)
+static spd_flux gained(const spd_budget *budget, spd_index face)
 {
     if (face >= budget->mesh->topology.inner_count || spd_face_is_in_layer(&budget->frame, face)) {
-        return spd_face_flux(&budget->frame, budget->cache, budget->values, face) -
-               budget->flux[face];
+        const spd_flux whole = spd_face_flux(&budget->frame, budget->cache, budget->values, face);
+        return (spd_flux){whole.flux - budget->flux[face], whole.grip};
     }
-    return spd_budget_face_density(budget, face) * spd_face_added_flux(&budget->frame, face);
+    const double density = spd_budget_face_density(budget, face);
+    const spd_flux added = spd_face_added_flux(&budget->frame, face);
+    return (spd_flux){density * added.flux, vec3_scale(added.grip, density)};
 }
 
 void spd_spread_rest(const spd_budget *budget)
@@ -207,16 +209,13 @@ void spd_spread_rest(const spd_budget *budget)
         if (face >= mesh->topology.inner_count && spd_face_is_closed(mesh, face)) {
             continue;
         }
-        // The flux is linear in the change, so one trial finds it.
-        const spd_vec3 area = spd_face_area(mesh, face);
-        const spd_vec3 trial = vec3_scale(vec3_unit(area), budget->speed);
-        const spd_vec3 smooth = spd_change_load(budget->frame.faces[face]);
-        const double before = gained(budget, face);
-        budget->frame.faces[face] = spd_change_of(vec3_add(smooth, trial));
-        const double grip = gained(budget, face) - before;
-        const double whole = spd_budget_face_density(budget, face) * vec3_dot(area, trial);
-        const double share = grip > LEAST_GRIP * whole ? (budget->gain[face] - before) / grip : 0;
-        budget->frame.faces[face] = spd_change_of(vec3_add_scaled(smooth, share, trial));
+        const spd_vec3 area = spd_face_area(mesh, face), normal = vec3_unit(area);
+        const spd_flux before = gained(budget, face);
+        const double grip = vec3_dot(before.grip, normal);
+        if (grip > LEAST_GRIP * spd_budget_face_density(budget, face) * vec3_norm(area)) {
+            add_change(&budget->frame.faces[face], (budget->gain[face] - before.flux) / grip,
+                       normal);
+        }
     }
 }
 

@@ -357,13 +357,17 @@ spd_vec3 spd_stream_hub_excess(const spd_stream *stream)
                                : vec3(0, 0, 0);
 }
 
-double spd_stream_hub_share(const spd_stream *stream, const double weights[SPD_VERTEX_COUNT])
+double spd_stream_share(const spd_stream *stream, const double weights[SPD_VERTEX_COUNT],
+                        int vertex)
 {
-    double way = 1;
-    for (int vertex = 0; stream->is_in_layer && vertex < SPD_VERTEX_COUNT; vertex++) {
-        way -= stream->at[vertex].distance > 0 ? 0 : weights[vertex];
+    if (!stream->is_in_layer) {
+        return weights[vertex];
     }
-    return way * way * weights[SPD_AT_HUB];
+    double way = 1;
+    for (int i = 0; i < SPD_VERTEX_COUNT; i++) {
+        way -= stream->at[i].distance > 0 ? 0 : weights[i];
+    }
+    return stream->at[vertex].distance > 0 ? way * way * weights[vertex] : 0;
 }
 
 void spd_stream_slopes(const spd_stream *stream, const spd_element *element,

@@ -54,8 +54,9 @@ spd_vec3 spd_stream_velocity(const spd_stream *stream, const double weights[SPD_
 /** [m/s] what the hub has beyond the layer's own flow; 0 outside the layer. */
 spd_vec3 spd_stream_hub_excess(const spd_stream *stream);
 
-/** The share of the hub's velocity in that at a point. Here the hub's weight is read. */
-double spd_stream_hub_share(const spd_stream *stream, const double weights[SPD_VERTEX_COUNT]);
+/** The share of a vertex's velocity in that at a point. Here the hub's weight is read. */
+double spd_stream_share(const spd_stream *stream, const double weights[SPD_VERTEX_COUNT],
+                        int vertex);
 
 /** [1/s] along each of the mesh's axes, given the velocity there. */
 void spd_stream_slopes(const spd_stream *stream, const spd_element *element,

@@ -152,6 +152,8 @@ static spd_index find_gate(const spd_mesh *mesh, spd_index cell, spd_vec3 offset
     const float x = (float)offset.x, y = (float)offset.y, z = (float)offset.z;
     spd_index best = mesh->cell_start[cell];
     float most = -INFINITY;
+    __builtin_prefetch(&mesh->cell_faces[best]);
+    __builtin_prefetch(&mesh->cell_faces[mesh->cell_start[cell + 1] - 1]);
     for (spd_index i = best; i < mesh->cell_start[cell + 1]; i++) {
         const float *normal = mesh->gates[i].reach;
         const float own = normal[0] * x + normal[1] * y + normal[2] * z;
@@ -171,6 +173,10 @@ static spd_element_id guess_element(const spd_mesh *mesh, spd_index cell, spd_in
     const spd_vec3 aside = vec3_add_scaled(offset, -reach, vec3_sub(centre, mesh->hubs[cell]));
     const spd_index *points = spd_face_points(topology, face);
     const int size = spd_face_size(topology, face);
+    for (int slot = 0; slot < size; slot++) {
+        __builtin_prefetch(&topology->points[points[slot]].x);
+        __builtin_prefetch(&topology->points[points[slot]].z);
+    }
     const spd_vec3 last = vec3_sub(topology->points[points[size - 1]], centre);
     if (size == 2) {
         const int slot = vec3_dot(aside, last) > 0;
@@ -237,6 +243,7 @@ static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, dou
             return false;
         }
         float reach;
+        __builtin_prefetch(&mesh->soundness[id.cell]);
         const spd_vec3 offset = vec3_sub(point, mesh->hubs[id.cell]);
         const spd_index gate = find_gate(mesh, id.cell, offset, &reach);
         if (reach < 1.001F) {

@@ -175,7 +175,7 @@ static spd_status fit_all(builder *build, bool is_at_points, spd_error *error)
     SPD_TRY(is_at_points ? SPD_OK : fit_points(build, error));
     SPD_TRY(is_at_points || mesh->topology.dimension == 2 ? SPD_OK : fit_edges(build, error));
     spd_pool_free(&build->scratch);
-    SPD_NEW(build->ready->faces, build->pool, (size_t)mesh->topology.inner_count * build->width,
+    SPD_NEW(build->ready->faces, build->pool, (size_t)mesh->topology.face_count * build->width,
             error);
     for (spd_index face = 0; face < mesh->topology.inner_count; face++) {
         spd_vertex_fit_face(build->cache, &build->frame, face,

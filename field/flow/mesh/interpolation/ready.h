@@ -9,7 +9,7 @@
 /** A row that starts with NaN differs between the sides of a baffle, and is not ready. */
 typedef struct spd_ready {
     double *hubs;          /**< (cells, width); NULL if the cells' own rows serve */
-    double *faces;         /**< (inner faces, width) */
+    double *faces;         /**< (faces, width), but only the inner ones are set */
     double *points;        /**< (points, width); NULL for point data */
     spd_index *edge_start; /**< (points + 1) into the next two, by an edge's lower end; or NULL */
     spd_index *edge_ends;  /**< the higher ends. An edge that is not listed has their mean */

@@ -75,6 +75,7 @@ static void fetch_rows(spd_mesh_sampler *sampler)
         sampler->is_damped = false;
         return;
     }
+    spd_vertex_expect(&sampler->series->layout, &sampler->view.frames[0], &sampler->element);
     for (int i = 0; i < (sampler->series->count > 1 ? 2 : 1); i++) {
         const spd_frame *frame = &sampler->view.frames[i];
         if (frame->rows) {

@@ -26,6 +26,26 @@ void spd_vertex_rows(spd_vertex_cache *cache, const spd_frame *frame, spd_elemen
 const double *spd_vertex_hub_row(spd_vertex_cache *cache, const spd_frame *frame, spd_index cell,
                                  double *copy);
 
+/** Starts to fetch the element's rows from memory, all at once. */
+static inline void spd_vertex_expect(const spd_layout *layout, const spd_frame *frame,
+                                     const spd_element *element)
+{
+    const spd_ready *ready = frame->ready;
+    if (!ready || !ready->edge_start) {
+        return;
+    }
+    const size_t width = (size_t)layout->width;
+    const double *rows[] = {frame->rows + width * (size_t)element->id.cell,
+                            ready->faces + width * (size_t)element->id.face,
+                            ready->points + width * (size_t)element->ends[0],
+                            ready->points + width * (size_t)element->ends[1]};
+    for (size_t i = 0; i < SPD_VERTEX_COUNT; i++) {
+        __builtin_prefetch(rows[i]);
+        __builtin_prefetch(rows[i] + width - 1);
+    }
+    __builtin_prefetch(&ready->edge_start[element->ends[element->ends[1] < element->ends[0]]]);
+}
+
 /** The short way for a triangle of cell data away from the boundary; false for any other. */
 static inline bool spd_vertex_rows_are_ready(const spd_layout *layout, const spd_frame *frame,
                                              const spd_element *element, spd_element_rows *rows)

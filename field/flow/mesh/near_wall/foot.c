@@ -31,6 +31,10 @@ static spd_vec3 nearest_on_face(const spd_no_slip *walls, spd_index face, spd_ve
 {
     const spd_mesh *mesh = walls->mesh;
     const spd_wall_face *disc = spd_no_slip_face(walls, face);
+    const spd_index *corners = spd_face_points(&mesh->topology, face);
+    for (int slot = spd_face_size(&mesh->topology, face); slot-- > 0;) {
+        __builtin_prefetch(&mesh->topology.points[corners[slot]].y);
+    }
     const bool is_flat = disc->warp <= SPD_WALL_ROUNDING * mesh->size;
     if (is_flat) {
         const spd_face_sector sector = spd_wall_sector(walls, face, point);

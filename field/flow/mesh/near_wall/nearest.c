@@ -48,6 +48,9 @@ static spd_wall_scales scales_at(const spd_no_slip *walls, const spd_store_view 
 {
     const spd_topology *topology = &walls->mesh->topology;
     const spd_index face = foot->image.face, *nodes = spd_no_slip_nodes(walls, face);
+    __builtin_prefetch(nodes);
+    __builtin_prefetch((const spd_wall_scales *)(const void *)view->blocks[0] +
+                       (face - topology->inner_count));
     const spd_face_sector sector = spd_wall_sector(walls, face, foot->position);
     const double sum = sector.weights[0] + sector.weights[1], within = 1 / spd_max(sum, 1);
     spd_wall_scales scales = {0};

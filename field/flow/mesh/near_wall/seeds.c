@@ -174,23 +174,55 @@ spd_status spd_wall_seeds_sow(spd_no_slip *walls, spd_error *error)
     return status;
 }
 
-/** Moves on to a face beside for as long as one is nearer. */
-static spd_wall_foot descend(const spd_no_slip *walls, spd_index face, spd_vec3 point)
+static inline void try_face(const spd_no_slip *walls, spd_index face, spd_vec3 point,
+                            spd_wall_foot *best)
 {
+    const spd_wall_image image = {face, SPD_DIRECT};
+    if (face != best->image.face && !spd_wall_is_beyond(walls, image, point, best->distance)) {
+        const spd_wall_foot foot = spd_wall_foot_on(walls, image, point);
+        *best = foot.distance < best->distance ? foot : *best;
+    }
+}
+
+typedef struct {
+    const spd_index *first, *end;
+} face_range;
+
+static face_range faces_beside(const spd_no_slip *walls, spd_index face)
+{
+    const spd_index *start = walls->beside_start + (face - walls->mesh->topology.inner_count);
+    return (face_range){walls->beside + start[0], walls->beside + start[1]};
+}
+
+/** The seed or the face beside it whose centre is nearest. Its foot mostly rules out the others. */
+static spd_index likeliest_face(const spd_no_slip *walls, spd_index seed, spd_vec3 point)
+{
+    const face_range beside = faces_beside(walls, seed);
+    const spd_vec3 own = vec3_sub(spd_no_slip_face(walls, seed)->centre, point);
+    double least = vec3_dot(own, own);
+    for (const spd_index *other = beside.first; other < beside.end; other++) {
+        __builtin_prefetch(&walls->mesh->topology.face_start[*other]);
+        __builtin_prefetch(&walls->beside_start[*other - walls->mesh->topology.inner_count]);
+        const spd_vec3 out = vec3_sub(spd_no_slip_face(walls, *other)->centre, point);
+        seed += (*other - seed) * (vec3_dot(out, out) < least);
+        least = spd_min(vec3_dot(out, out), least);
+    }
+    return seed;
+}
+
+/** Moves on to a face beside for as long as one is nearer. */
+static spd_wall_foot descend(const spd_no_slip *walls, spd_index seed, spd_vec3 point)
+{
+    spd_index face = likeliest_face(walls, seed, point);
+    face_range beside = faces_beside(walls, face);
+    __builtin_prefetch(beside.first);
     spd_wall_foot best = spd_wall_foot_on(walls, (spd_wall_image){face, SPD_DIRECT}, point);
-    for (spd_index before = face;; before = face, face = best.image.face) {
-        const spd_index *start = walls->beside_start + (face - walls->mesh->topology.inner_count);
-        for (const spd_index *other = walls->beside + start[0]; other < walls->beside + start[1];
-             other++) {
+    for (;; face = best.image.face, beside = faces_beside(walls, face)) {
+        for (const spd_index *other = beside.first; other < beside.end; other++) {
             __builtin_prefetch(spd_no_slip_face(walls, *other));
         }
-        for (const spd_index *other = walls->beside + start[0]; other < walls->beside + start[1];
-             other++) {
-            const spd_wall_image image = {*other, SPD_DIRECT};
-            if (*other != before && !spd_wall_is_beyond(walls, image, point, best.distance)) {
-                const spd_wall_foot foot = spd_wall_foot_on(walls, image, point);
-                best = foot.distance < best.distance ? foot : best;
-            }
+        for (const spd_index *other = beside.first; other < beside.end; other++) {
+            try_face(walls, *other, point, &best);
         }
         if (best.image.face == face) {
             return best;
