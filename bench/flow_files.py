@@ -52,7 +52,8 @@ def listed(values: Array) -> bytes:
 
 def write_foam_file(path: Path, body: bytes, kind: str = "any") -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    header = f'FoamFile {{ format binary; class {kind}; arch "LSB;label=32;scalar=64"; }}\n'
+    header = (f'FoamFile {{ version 2.0; format binary; class {kind}; object {path.name}; '
+              'arch "LSB;label=32;scalar=64"; }\n')
     path.write_bytes(header.encode() + body)
 
 

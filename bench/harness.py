@@ -1,6 +1,7 @@
 """Running the program from a benchmark."""
 import argparse
 import json
+import os
 import resource
 import subprocess
 import tempfile
@@ -28,6 +29,12 @@ def cpu_seconds(command: Sequence[Any], **options: Any) -> float:
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL, **options)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def run_openfoam(folder: Path, tool: str, *arguments: Any) -> float:
+    """One of OpenFOAM's programs, by default Debian's, on that case. Returns the CPU seconds."""
+    return cpu_seconds([tool, *arguments, "-case", folder],
+                       env={"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ})
 
 
 def run_case(program: Path, verb: str, case: Case, folder: Path, *options: str) -> float:
