@@ -12,21 +12,29 @@ enum { LEAST_PARTS_EACH = 3 };
  *  a setback: a suspended helper costs as much as many jobs gain. */
 static const double MOST_SETBACKS = 10, FORGIVEN = 0.1;
 
+/** The jet's own thread takes parts from the front, and helpers from the back. So a node mostly stays
+ *  with one thread, in whose cache its cells and its eddies are. */
+typedef struct {
+    atomic_size_t taken, taken_by_helpers;
+} part_queue;
+
 /** Returns how many it has read. */
-static size_t take_parts(const spd_air_job *job, spd_air_reader *reader, atomic_size_t *next)
+static size_t take_parts(const spd_air_job *job, spd_air_reader *reader, part_queue *queue,
+                         bool is_helper)
 {
-    size_t taken = 0;
-    for (size_t part; (part = (*next)++) < job->part_count; taken++) {
-        job->read(job->context, reader, part);
+    size_t count = 0;
+    for (; queue->taken++ < job->part_count; count++) {
+        job->read(job->context, reader,
+                  is_helper ? job->part_count - 1 - queue->taken_by_helpers++ : count);
     }
-    return taken;
+    return count;
 }
 
 /** A helper that comes too late, or finds no memory for a reader, leaves the work to the others. */
 static void help(const spd_air_job *job, const spd_world *world, uint64_t realization,
-                 spd_air_reader *reader, atomic_size_t *next)
+                 spd_air_reader *reader, part_queue *queue)
 {
-    if (*next >= job->part_count) {
+    if (queue->taken >= job->part_count) {
         return;
     }
     spd_error ignored;
@@ -36,7 +44,7 @@ static void help(const spd_air_job *job, const spd_world *world, uint64_t realiz
         return;
     }
     spd_air_reader_start(reader, realization);
-    take_parts(job, reader, next);
+    take_parts(job, reader, queue, true);
 }
 
 /** On a busy machine a helper comes late, or is suspended with a part in its hands, and holds up
@@ -70,13 +78,13 @@ static void share(spd_helpers *hook, const spd_air_job *job, spd_air_reader *rea
 {
     fiber_helpers *helpers = (fiber_helpers *)hook;
     const size_t count = count_helpers(helpers, job);
-    atomic_size_t next = 0;
+    part_queue queue = {0, 0};
     const double start = omp_get_wtime();
     for (size_t i = 0; i < count; i++) {
-#pragma omp task shared(next)
-        help(job, reader->world, realization, &helpers->readers[i], &next);
+#pragma omp task shared(queue)
+        help(job, reader->world, realization, &helpers->readers[i], &queue);
     }
-    const size_t own = take_parts(job, reader, &next);
+    const size_t own = take_parts(job, reader, &queue, false);
     const double done = omp_get_wtime();
 #pragma omp taskwait
     for (size_t i = 0; i < count; i++) {
