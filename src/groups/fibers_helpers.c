@@ -12,8 +12,8 @@ enum { LEAST_PARTS_EACH = 3 };
  *  a setback: a suspended helper costs as much as many jobs gain. */
 static const double MOST_SETBACKS = 10, FORGIVEN = 0.1;
 
-/** The jet's own thread takes parts from the front, and helpers from the back. So a node mostly stays
- *  with one thread, in whose cache its cells and its eddies are. */
+/** The jet's own thread takes parts from the front, and helpers from the back. So a node mostly
+ * stays with one thread, in whose cache its cells and its eddies are. */
 typedef struct {
     atomic_size_t taken, taken_by_helpers;
 } part_queue;

@@ -116,6 +116,23 @@ def test_jets_of_one_cell_at_random_places(spindrift, seed):
     assert_all(shifts(spindrift, flow, [0.01, 0.3, 0.05], 2, "y"), expected)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_jets_of_one_cell_on_a_slanting_way_through_three_dimensions(spindrift, seed):
+    """The stream's own velocity across it rises evenly, by more than the jet's."""
+    chance = np.random.default_rng(seed)
+    xs, speed = np.linspace(0, 3, 151), chance.uniform(0.1, 0.3)
+    low = xs[chance.integers(20, 80)]
+    points, hexes = meshes.lattice(xs, np.linspace(0, 2, 4), np.linspace(0, 1, 5))
+    case = meshes.FoamCase(spindrift.folder / "flow", points, meshes.as_hexahedra(hexes),
+                           meshes.side_of(points))
+    flow = {"file": "flow", **({"k": 1e-12, "epsilon": 1e-12} if seed % 2 else {})}
+    moved = []
+    for jet in 0, speed:
+        case.field("U", lambda p: [1, 0.4 * p[0] + jet * (low < p[0] < low + 0.02), 0.2])
+        moved.append(shifts(spindrift, flow, [0.01, 0.4, 0.2], 2, "y"))
+    assert_all({name: moved[1][name] - moved[0][name] for name in moved[0]}, 0.02 * speed)
+
+
 def test_a_jet_right_behind_a_periodic_face(spindrift):
     case = {"flow": {"velocity": [1, "5*exp(-((x - 0.01)/0.002)^2)", 0]},
             "domain": {"box": {"min": [0, "-inf", "-inf"], "max": [1, "inf", "inf"]}},

@@ -20,11 +20,18 @@ def in_ell(index):
         (1, 1, 1), (2, 1, 1), (1, 2, 1)] else index
 
 
+def in_brick(index):
+    """Two cells each, laid in a bond, so that most edges have three bricks around them."""
+    i, j, k = np.unravel_index(index, (4, 4, 4))
+    return (i + j + k) // 2, j, k
+
+
 CELLS = {
     "hexahedra": as_hexahedra,
     "prisms": as_prisms,
     "tetrahedra": as_tetrahedra,
     "hanging nodes": lambda hexes: merged(as_hexahedra(hexes), in_corner),
+    "bricks": lambda hexes: merged(as_hexahedra(hexes), in_brick),
     "not convex": lambda hexes: merged(as_hexahedra(hexes), in_ell),
 }
 
@@ -47,7 +54,7 @@ def test_linear_fields_are_exact_up_to_the_corners(spindrift, kind):
     assert "warning" not in check(spindrift, FLOW)
 
 
-@pytest.mark.parametrize("kind", ["hexahedra", "tetrahedra", "hanging nodes"])
+@pytest.mark.parametrize("kind", ["hexahedra", "tetrahedra", "hanging nodes", "bricks"])
 def test_rough_data_stays_positive_continuous_and_true_at_centres(spindrift, kind):
     def rough(p):
         return 10 ** (3 * np.sin(p @ [700, 1300, 1900]))
@@ -61,6 +68,16 @@ def test_rough_data_stays_positive_continuous_and_true_at_centres(spindrift, kin
     seams = np.clip(np.r_[case.points, hubs], 1e-9, 1 - 1e-9)
     below, above = (sample(spindrift, FLOW, seams + step)[1]["k"] for step in (-1e-9, 1e-9))
     assert_allclose(below, above, atol=1e-3)  # a millionth of the data's range
+
+
+@pytest.mark.parametrize("kind", CELLS)
+def test_rows_made_ready_are_those_that_a_transient_flow_fits_as_needed(spindrift, kind):
+    case = warped_case(spindrift.folder / "foam", kind)
+    for time in 1, 2:
+        case.field("U", lambda p: np.sin(9 * velocity(p)), time=time)
+    steady, transient = (sample(spindrift, flow, inside(3000), 1.5)[0]
+                         for flow in (FLOW, "{file: foam, time: all}"))
+    assert_allclose(steady, transient, atol=1e-8)
 
 
 def test_a_profile_does_not_ripple_along_the_wall_and_meets_its_conditions(spindrift):

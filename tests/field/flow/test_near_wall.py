@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from carrying import NU, annulus, carried, duct, grid, solved
-from meshes import as_hexahedra, as_tetrahedra, inside
+from meshes import FoamCase, as_hexahedra, as_tetrahedra, inside, lattice
 
 FLOW = "{file: foam}"
 SLOW = 1e-4  # [m/s] so that the whole unit cube is within reach of its walls
@@ -46,6 +46,31 @@ def test_the_distance_is_exact_in_corners_and_round_a_baffle(spindrift, shape):
     below, above = wall_at(spindrift, FLOW, grid([0.1], [0.5 - 1e-7, 0.5 + 1e-7],
                                                  [0.6]))["shear_speed"]
     assert_allclose(above / below, 2, rtol=0.05)
+
+
+@pytest.mark.slow
+def test_the_distance_is_exact_in_a_mesh_too_large_for_lists(spindrift):
+    """A closed, uneven cube with a block, a wire and a baffle in it."""
+    random = np.random.default_rng(3)
+    line = np.r_[0, np.arange(1, 38) + random.uniform(-0.3, 0.3, 37), 38] / 38
+    solids = np.array([[[5, 0, 8], [14, 6, 20]], [[25, 3, 0], [26, 4, 38]]])
+    baffle = np.array([[18, 20, 10], [30, 20, 25]])
+    points, hexes = lattice(line, line, line)
+    numbers = grid(*[np.arange(39)] * 3)
+    on_baffle = np.all((baffle[0] <= numbers) & (numbers <= baffle[1]), axis=1)
+    is_solid = np.any([np.all((low <= numbers) & (numbers < high), axis=1) for low, high in solids],
+                      axis=0)
+    case = FoamCase(spindrift.folder / "foam", points,
+                    as_hexahedra([h for h in hexes if not is_solid[h[0]]]), lambda face: "walls",
+                    {"walls": "wall"}, lambda face: all(on_baffle[list(face)]))
+    case.write("1/U", f"internalField uniform ({SLOW} {SLOW} {SLOW}); "
+               "boundaryField { walls { type noSlip; } }")
+    places = inside(50000)
+    expected = np.min([*places.T, *(1 - places).T,
+                       *(np.linalg.norm(places - np.clip(places, *line[box]), axis=1)
+                         for box in (*solids, baffle))], axis=0)
+    found = wall_at(spindrift, FLOW, places)["wall_distance"]
+    assert_allclose(found[expected > 0], expected[expected > 0], atol=1e-8)
 
 
 def test_a_wall_is_seen_across_a_cyclic_patch(spindrift):

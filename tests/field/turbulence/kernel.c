@@ -61,6 +61,13 @@ static void compare_everywhere(spd_scheme scheme)
     windy.velocity[0] = "100*x";
     windy.velocity[2] = "-30";
     compare_with_oracle(windy, options, 1e4);
+    spd_flow_options breezy = formula_flow("1 + x", "1", "1e-4");
+    breezy.velocity[0] = "20*x - 5";
+    compare_with_oracle(breezy, options, 1e3);
+    breezy.velocity[1] = "7";
+    for (int decade = 0; decade < 6; decade++) { // through where the paper's phases change method
+        compare_with_oracle(breezy, options, pow(10, decade));
+    }
     windy.stress[0] = "1.1";
     windy.stress[1] = "-0.3*x";
     windy.stress[3] = "0.3";

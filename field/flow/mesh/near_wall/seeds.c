@@ -58,8 +58,8 @@ static spd_status link_faces(spd_no_slip *walls, spd_pool *scratch, spd_error *e
 }
 
 typedef struct {
-    spd_wall_image image; /**< with SPD_NO_SEED until it is found */
-    spd_vec3 position;
+    spd_wall_image image;           /**< with SPD_NO_SEED until it is found */
+    spd_vec3 position, towards_hub; /**< the second is a unit vector */
     bool is_in_reach;
 } hub_foot;
 
@@ -79,18 +79,32 @@ static const hub_foot *foot_of_hub(const spd_no_slip *walls, hub_foot *feet, spd
     if (feet[cell].image.face == SPD_NO_SEED) {
         const spd_wall_foot foot = spd_wall_search(walls, walls->mesh->hubs[cell]);
         feet[cell] =
-            (hub_foot){foot.image, foot.position,
+            (hub_foot){foot.image, foot.position, vec3_unit(foot.offset),
                        !spd_wall_is_out_of_reach(walls, &foot, radius_of(walls->mesh, cell))};
     }
     return &feet[cell];
 }
 
+/** The sides of an opening's rim have one normal, but lie in different directions. */
 static bool is_same_wall(const spd_no_slip *walls, const hub_foot *feet, spd_index a, spd_index b)
 {
     return vec3_dot(spd_no_slip_face(walls, feet[a].image.face)->away,
                     spd_no_slip_face(walls, feet[b].image.face)->away) > SPD_SAME_WALL &&
+           vec3_dot(feet[a].towards_hub, feet[b].towards_hub) > SPD_SAME_WALL &&
            vec3_distance(feet[a].position, feet[b].position) <=
                SPREAD * vec3_distance(walls->mesh->hubs[a], walls->mesh->hubs[b]);
+}
+
+/** Whether a boundary face of the cell may bring a wall that no hub is nearest to: as that wall
+ *  itself, or as an opening or a cyclic patch with the wall at its rim or behind it. */
+static bool is_beyond_seed(const spd_no_slip *walls, spd_index face, spd_index seed)
+{
+    if (spd_is_no_slip(walls, face)) {
+        return vec3_dot(spd_no_slip_face(walls, face)->away, spd_no_slip_face(walls, seed)->away) <
+               SPD_SAME_WALL;
+    }
+    const int patch = spd_face_patch(&walls->mesh->topology, face);
+    return patch < 0 || walls->mesh->patches[patch].kind != SPD_PATCH_SYMMETRY;
 }
 
 static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, spd_index cell)
@@ -103,14 +117,7 @@ static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, s
     for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1] && !is_listed; i++) {
         const spd_index other = mesh->gates[i].across;
         if (other < 0) {
-            const spd_index face = mesh->cell_faces[i];
-            const int patch = spd_face_patch(&mesh->topology, face);
-            // The hubs may all be nearer to another wall than to one of the cell's own.
-            is_listed =
-                spd_is_no_slip(walls, face)
-                    ? vec3_dot(spd_no_slip_face(walls, face)->away,
-                               spd_no_slip_face(walls, seeds.faces[0])->away) < SPD_SAME_WALL
-                    : patch >= 0 && spd_wall_leads_on(mesh, patch);
+            is_listed = is_beyond_seed(walls, mesh->cell_faces[i], seeds.faces[0]);
             continue;
         }
         bool is_known = false;

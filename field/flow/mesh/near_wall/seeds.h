@@ -9,7 +9,7 @@
 enum {
     SPD_MOST_SEEDS = 3, /**< as many walls as meet in a corner */
     SPD_NO_SEED = 0,    /**< face 0 is no wall, since the inner faces come first */
-    SPD_LISTED = -1     /**< as the first: the cell has more walls near it, or a cyclic patch */
+    SPD_LISTED = -1     /**< as the first: the cell has more walls near it, or an opening */
 };
 
 typedef struct spd_wall_seeds {
