@@ -60,6 +60,11 @@ static inline spd_vec3 vec3_cross(spd_vec3 a, spd_vec3 b)
     return vec3(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
 }
 
+static inline double vec3_taxicab(spd_vec3 a)
+{
+    return fabs(a.x) + fabs(a.y) + fabs(a.z);
+}
+
 static inline double vec3_norm(spd_vec3 a)
 {
     return sqrt(vec3_dot(a, a));

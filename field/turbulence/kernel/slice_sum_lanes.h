@@ -5,6 +5,7 @@
 
 #include "turbulence/kernel/spectrum_lanes.h"
 #include "turbulence/kernel/tally_lanes.h"
+#include "vec3.h"
 
 enum { CHUNKS = SPD_BLOCK_MODES / LANES };
 
@@ -13,6 +14,7 @@ typedef struct {
     float weight[SPD_MOST_SLICES];
     float weighted_lag[SPD_MOST_SLICES];    /**< [s] */
     float weight_slope[3][SPD_MOST_SLICES]; /**< [1/m] */
+    double furthest; /**< [m] a bound on the places */
 } slice_table;
 
 /** The places for one band, at even indices: [2^-32 lattice periods]. */
@@ -29,6 +31,7 @@ INLINE floats by_beat(ints beat, double first, double third, double odd)
 INLINE void tabulate_slices(const spd_point *point, const spd_slice_job *job, slice_table *table)
 {
     static _Alignas(64) const double numbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    table->furthest = vec3_taxicab(point->position) + point->reach * vec3_taxicab(point->velocity);
     for (int first = 0; first < job->slice_count; first += LANES) {
         doubles lags[2];
         for (int half = 0; half < 2; half++) {
@@ -75,11 +78,14 @@ INLINE void wrap_places(const slice_table *table, int slice_count, band_start ba
                         wrapped_places *wrapped)
 {
     const double periods = band.wave_number / (2 * M_PI * spd_band_lattice(band.number));
+    // Adding this leaves the fraction in the low 32 bits of the mantissa, up to 2^19 periods.
+    const doubles lift = spread_double(0x1.8p20), scale = spread_double(periods);
+    const bool is_near_origin = table->furthest * periods < 0x1p18;
     for (int first = 0; first < slice_count; first += LANES / 2) {
         for (int axis = 0; axis < 3; axis++) {
-            // The sum leaves the fraction in the low 32 bits of the mantissa.
-            const doubles lifted =
-                fraction_of(*(const doubles *)(table->place[axis] + first) * periods) + 0x1.8p20;
+            const doubles place = *(const doubles *)(table->place[axis] + first);
+            const doubles lifted = is_near_origin ? fused_doubles(place, scale, lift)
+                                                  : fraction_of(place * scale) + lift;
             memcpy(wrapped->at[axis] + 2 * first, &lifted, sizeof lifted);
         }
     }

@@ -34,8 +34,8 @@ INLINE stratum_view view_stratum(const spd_point *point, const spd_stratum_job *
                        : point->velocity.x != 0                         ? ALONG_X
                                                                         : STILL,
     };
-    const double way = (fabs(job->lag) + job->length) * vec3_norm(point->velocity);
-    view.is_near_origin = (vec3_norm(point->position) + way) * job->top_wave < MOST_LIFTED;
+    const double way = (fabs(job->lag) + job->length) * vec3_taxicab(point->velocity);
+    view.is_near_origin = (vec3_taxicab(point->position) + way) * job->top_wave < MOST_LIFTED;
     for (int axis = 0; axis < 3; axis++) {
         view.start[axis] =
             spread_double(point->position.at[axis] - job->lag * point->velocity.at[axis]);

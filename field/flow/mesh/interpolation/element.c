@@ -17,14 +17,9 @@ spd_element spd_element_none(void)
     return (spd_element){.id.cell = -1, .bias[0] = -INFINITY};
 }
 
-static double taxicab(spd_vec3 a)
-{
-    return fabs(a.x) + fabs(a.y) + fabs(a.z);
-}
-
 static double bias_of(const spd_mesh *mesh, spd_vec3 gradient)
 {
-    return mesh->size * (vec3_dot(gradient, NUDGE) - ROUNDING * taxicab(gradient));
+    return mesh->size * (vec3_dot(gradient, NUDGE) - ROUNDING * vec3_taxicab(gradient));
 }
 
 /** Scales the gradients, which come times the volume, and finds the rest. */
@@ -33,7 +28,7 @@ static inline bool complete(const spd_mesh *mesh, spd_vec3 a, int vertex_count, 
 {
     spd_vec3 *gradient = element->gradient, sum = {0};
     const double volume = vec3_dot(gradient[1], a);
-    const bool is_solid = fabs(volume) > 1e-13 * taxicab(gradient[1]) * taxicab(a) + 1e-200;
+    const bool is_solid = fabs(volume) > 1e-13 * vec3_taxicab(gradient[1]) * vec3_taxicab(a) + 1e-200;
     const double inverse = is_solid ? 1 / volume : 0;
     for (int i = 1; i < vertex_count; i++) {
         gradient[i] = vec3_scale(gradient[i], inverse);
@@ -272,7 +267,7 @@ static double depth_at(const spd_mesh *mesh, const spd_element *element, const d
                        int vertex)
 {
     const spd_vec3 gradient = element->gradient[vertex];
-    return (weights[vertex] + mesh->size * vec3_dot(gradient, NUDGE)) / taxicab(gradient);
+    return (weights[vertex] + mesh->size * vec3_dot(gradient, NUDGE)) / vec3_taxicab(gradient);
 }
 
 typedef enum { CLAIMED, ELSEWHERE, UNCLEAR } cell_verdict;
