@@ -160,6 +160,7 @@ INLINE void draw_modes(const spd_draw_key *key, const spd_paper_density *density
     store_noise(block->cosine_noise, lane, cosine_noise, along, key->projected);
     store_noise(block->sine_noise, lane, sine_noise, along, key->projected);
     store(block->root + lane, root);
+    store(block->inverse_root + lane, 1 / root);
     store(block->gain + lane, 1 / shape_of(EXACT, root * (float)density->low_corner,
                                            (float)(1 / density->high_corner) / root)
                                       .value);

@@ -89,6 +89,7 @@ typedef struct {
     float rough_time[SPD_BLOCK_MODES];
     float cosine_noise[3][SPD_BLOCK_MODES], sine_noise[3][SPD_BLOCK_MODES];
     float root[SPD_BLOCK_MODES]; /**< kappa^(1/3) [m^(-1/3)] */
+    float inverse_root[SPD_BLOCK_MODES];
     float gain[SPD_BLOCK_MODES]; /**< sqrt(Kolmogorov's law / p) */
 } spd_mode_block;
 

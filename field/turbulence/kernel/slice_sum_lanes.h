@@ -14,7 +14,7 @@ typedef struct {
     float weight[SPD_MOST_SLICES];
     float weighted_lag[SPD_MOST_SLICES];    /**< [s] */
     float weight_slope[3][SPD_MOST_SLICES]; /**< [1/m] */
-    double furthest; /**< [m] a bound on the places */
+    double furthest;                        /**< [m] a bound on the places */
 } slice_table;
 
 /** The places for one band, at even indices: [2^-32 lattice periods]. */
@@ -121,7 +121,8 @@ typedef struct {
 
 INLINE band_weights weigh_band(const spd_point *point, band_start band, int lane)
 {
-    const floats root = band.root * load(BAND_ROOTS + lane), inverse_root = 1 / root;
+    const floats root = band.root * load(BAND_ROOTS + lane),
+                 inverse_root = 1 / band.root * (1 / load(BAND_ROOTS + lane));
     band_weights w = {.spectrum = shape_of(FAST, root * (float)point->low_corner,
                                            inverse_root * (float)(1 / point->high_corner))};
     const floats place =

@@ -80,7 +80,8 @@ INLINE floats mode_lag(const stratum_view *view, const spd_mode_block *block, in
 INLINE shape mode_shape(const stratum_view *view, const spd_mode_block *block, int lane)
 {
     const floats root = load(block->root + lane);
-    return shape_of(FAST, root * view->low_corner, view->inverse_high_corner / root);
+    return shape_of(FAST, root * view->low_corner,
+                    view->inverse_high_corner * load(block->inverse_root + lane));
 }
 
 INLINE triples mode_waves(const spd_mode_block *block, int lane)

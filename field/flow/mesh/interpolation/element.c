@@ -28,7 +28,8 @@ static inline bool complete(const spd_mesh *mesh, spd_vec3 a, int vertex_count, 
 {
     spd_vec3 *gradient = element->gradient, sum = {0};
     const double volume = vec3_dot(gradient[1], a);
-    const bool is_solid = fabs(volume) > 1e-13 * vec3_taxicab(gradient[1]) * vec3_taxicab(a) + 1e-200;
+    const bool is_solid =
+        fabs(volume) > 1e-13 * vec3_taxicab(gradient[1]) * vec3_taxicab(a) + 1e-200;
     const double inverse = is_solid ? 1 / volume : 0;
     for (int i = 1; i < vertex_count; i++) {
         gradient[i] = vec3_scale(gradient[i], inverse);
