@@ -63,11 +63,11 @@ static spd_status measure(spd_sampler *sampler, spd_probe *probe, int count, spd
     const spd_status status = spd_reference_list(sampler, airs, 0.13, &pool, &list, error);
     time_sampler(sampler, airs, count, false);
     const double modes = (double)spd_sampler_count(sampler).modes_summed / count;
-    double libm = INFINITY, sum = INFINITY, draw = INFINITY;
+    double libm = 0, sum = 0, draw = 0;
     for (int round = 0; status == SPD_OK && round < ROUNDS; round++) {
-        libm = spd_min(libm, time_libm(&list));
-        sum = spd_min(sum, time_sampler(sampler, airs, count, false));
-        draw = spd_min(draw, time_sampler(sampler, airs, count / 20, true));
+        libm += time_libm(&list) / ROUNDS;
+        sum += time_sampler(sampler, airs, count, false) / ROUNDS;
+        draw += time_sampler(sampler, airs, count / 20, true) / ROUNDS;
     }
     printf(" %7.0f %7.2f %7.3f %6.1f %9.2f\n", modes, 1e9 * libm, 1e9 * sum, libm / sum,
            1e9 * draw);

@@ -1,7 +1,8 @@
 """The cost of a mode through `spindrift sample` on one thread, as a whole process that writes HDF5.
 
 The baseline and the count of modes in the time kernel's support come from build/bench/mode_sum,
-which evaluates the same points. The two take turns, and each time is the least of all rounds.
+which evaluates the same points. The two take turns, and each time is the mean of all rounds:
+the least would favour the shorter of the two.
 """
 import subprocess
 import tempfile
@@ -41,7 +42,7 @@ def main() -> None:
         rounds.append([[float(row[5]), float(row[6]), float(row[8]),
                         time_sample(options.program, row[:5])] for row in rows])
     print(f"{'ns for each mode':30}   modes    libm     sum  ratio  sample  ratio  draw+sum")
-    for row, (libm, summed, drawn, sampled) in zip(rows, np.min(rounds, axis=0)):
+    for row, (libm, summed, drawn, sampled) in zip(rows, np.mean(rounds, axis=0)):
         print(f"{' '.join(row[:4]):30} {row[4]:>7} {libm:7.2f} {summed:7.3f} {libm / summed:6.1f} "
               f"{sampled:7.3f} {libm / sampled:6.1f} {drawn:9.2f}")
 
