@@ -3,6 +3,7 @@
 Droplets start all through the bend. A step's cost is what more droplets add to the time, over what
 they add to the steps, which leaves out the set-up. Needs the package openfoam and 8 GB.
 """
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -32,6 +33,9 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=50000, help="of droplets")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the flow, and reuses it")
     options = parser.parse_args()
+    if not shutil.which(droplets.PEER):
+        print("install the package openfoam, which makes the mesh")
+        return
     starts = in_bend(*np.random.default_rng(1).uniform(0.01, 0.99, (3, options.count)))
     with tempfile.TemporaryDirectory() as scratch:
         flow = (options.keep or Path(scratch) / "bend").resolve()

@@ -20,7 +20,7 @@ double spd_limiter_latest(const spd_limiter *limiter, double time);
 
 /** Whether a step may go `from` a moment to `position` and `time`, where the probe has just read
  *  `air`, which `is_inside` or not. All are in the flow's own coordinates. The humidity counts only
- * `with_moisture`. */
+ *  `with_moisture`. */
 bool spd_limiter_allows(spd_limiter *limiter, const spd_moment *from, spd_vec3 position,
                         double time, const spd_air *air, bool is_inside, bool with_moisture);
 

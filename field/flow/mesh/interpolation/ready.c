@@ -6,7 +6,7 @@
 #include "flow/mesh/interpolation/ring.h"
 #include "flow/mesh/interpolation/vertex.h"
 
-/** [bytes] enough for some fifteen million hexahedra, whose mesh takes twice as much. */
+/** [bytes] enough for some fifteen million hexahedra. */
 static const double MOST_BYTES = 0x1p32;
 
 /** In a chain of the edges at one lower end. Link 0 ends it. */
@@ -26,8 +26,8 @@ typedef struct {
 
 bool spd_ready_is_affordable(const spd_mesh *mesh, const spd_layout *layout)
 {
-    // No mesh has more edges than faces and points together, and few list half of those.
-    const double rows = 1.5 * ((double)mesh->topology.face_count + mesh->topology.point_count);
+    // Hexahedra list the most edges: three for every four faces and points.
+    const double rows = 1.75 * ((double)mesh->topology.face_count + mesh->topology.point_count);
     return rows * layout->width * sizeof(double) <= MOST_BYTES;
 }
 

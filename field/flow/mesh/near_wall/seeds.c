@@ -134,7 +134,7 @@ static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, s
     return is_listed ? (spd_wall_seeds){{SPD_LISTED}} : seeds;
 }
 
-/** Goes out from the walls, as far as they reach. */
+/** Goes in from the boundary, as far as the walls reach; also those behind a cyclic patch or a seam. */
 static spd_status flood(spd_no_slip *walls, spd_wall_seeds *seeds, spd_pool *scratch,
                         spd_error *error)
 {
@@ -143,10 +143,9 @@ static spd_status flood(spd_no_slip *walls, spd_wall_seeds *seeds, spd_pool *scr
     spd_index *queue, count = 0;
     SPD_NEW(feet, scratch, mesh->topology.cell_count, error);
     SPD_NEW(queue, scratch, mesh->topology.cell_count, error);
-    for (size_t i = 0; i < walls->tree.item_count; i++) {
-        const spd_index cell = mesh->topology.owner[walls->tree.items[i].id];
-        if (feet[cell].image.face == SPD_NO_SEED) {
-            foot_of_hub(walls, feet, cell);
+    for (spd_index face = mesh->topology.inner_count; face < mesh->topology.face_count; face++) {
+        const spd_index cell = mesh->topology.owner[face];
+        if (feet[cell].image.face == SPD_NO_SEED && foot_of_hub(walls, feet, cell)->is_in_reach) {
             queue[count++] = cell;
         }
     }
