@@ -23,8 +23,9 @@ static const double INERTIAL = 3e-4, RESOLVED_TIME = 6, RESOLVED_SETTLING = 5e-3
 static const double SETTLING = 6.5e-3, ACROSS = 0.04;
 
 /* On a floor, particles that a sweep leaves short of the wall settle onto it. That adds
- * ON_FLOOR tau / (1 + tau^2) times the settling velocity, fitted to the same tests' floors. */
-static const double ON_FLOOR = 1.6;
+ * ON_FLOOR tau / (1 + tau^2) times the settling velocity, until that nears FLOOR_SETTLING and they
+ * need no sweep. Both are fitted to the same tests' floors. */
+static const double ON_FLOOR = 0.85, FLOOR_SETTLING = 0.02;
 
 /* A mean flow that curves flings particles at the wall, but not through the viscous layer, where it
  * is slow. There they lead the air, and lift takes them on. That adds CURVED tau^2 a for the
@@ -67,9 +68,9 @@ static double missing_velocity(spd_tracker *tracker, wall_units units)
     const spd_vec3 gravity = vec3_scale(tracker->world->gravity, units.time / units.speed);
     const double along = vec3_norm(vec3_cross(gravity, flight->air.wall.away)),
                  towards = -vec3_dot(gravity, flight->air.wall.away), across = fabs(towards);
-    const double on_floor = ON_FLOOR * spd_max(towards, 0) / (1 + tau * tau);
+    const double on_floor = ON_FLOOR * spd_max(towards, 0) / (1 + tau * tau) * exp(-tau * across / FLOOR_SETTLING);
     const bool has_lift = flight->body.wants & SPD_AIR_VORTICITY;
-    const double inertial = (INERTIAL + on_floor) * exp(-tau * across / RESOLVED_SETTLING) +
+    const double inertial = INERTIAL * exp(-tau * across / RESOLVED_SETTLING) + on_floor +
                             (has_lift ? 0 : CURVED * turning(tracker, units));
     const double resolved = tau * tau / (RESOLVED_TIME * RESOLVED_TIME);
     return tau * (inertial * tau + SETTLING * sqrt(along + ACROSS * across)) /

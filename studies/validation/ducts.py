@@ -66,7 +66,8 @@ def rate_in_layer(runs: Runs, test: DuctTest, gravity: list[float], expected: fl
     end = span * length / speed
     case = {**layer_case(speed, LAYER, "stick"), "gravity": gravity,
             "time": {"end": end, "output_every": end / 40}}
-    data = runs.particles(case, count=runs.count(min(45 * LAYER / expected, MOST_WORK) / span),
+    wanted = 600 if gravity[1] else 150  # hits; a floor has the narrower target
+    data = runs.particles(case, count=runs.count(min(wanted * LAYER / expected, MOST_WORK) / span),
                           diameter=test.diameter, density=test.density, brownian=True,
                           release={"box": {"min": [0, test.diameter, 0],
                                            "max": [0, LAYER * length, 0]}})

@@ -18,7 +18,8 @@ FLOWS = ROOT / "cases/flows"
 
 @pytest.mark.slow
 @pytest.mark.parametrize("compare, effort, choice", [
-    (ducts.measured_duct, 0.15, [[test for test in ducts.TESTS if test.number in (5, 11)]]),
+    (ducts.measured_duct, 0.15,
+     [[test for test in ducts.TESTS if test.number in (5, 11, 15)]]),
     (ducts.sizes_and_meshes, 0.2, [(16.5, 28, 50)]),
     (wall_layer.wall_layer, 0.04, []),
     (bends.turbulent_bend, 0.15, [{key: bends.TURBULENT[key] for key in (0.03, 0.3, 1.2)}]),
