@@ -33,8 +33,10 @@ def cpu_seconds(command: Sequence[Any], **options: Any) -> float:
 
 def run_openfoam(folder: Path, tool: str, *arguments: Any) -> float:
     """One of OpenFOAM's programs, by default Debian's, on that case. Returns the CPU seconds."""
-    return cpu_seconds([tool, *arguments, "-case", folder],
-                       env={"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ})
+    folder = folder.resolve()  # some of them leave files where they run
+    return cpu_seconds([tool, *arguments], cwd=folder,
+                       env={"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ,
+                            "PWD": str(folder)})
 
 
 def run_case(program: Path, verb: str, case: Case, folder: Path, *options: str) -> float:
