@@ -302,7 +302,8 @@ bool spd_limiter_allows(spd_limiter *limiter, const spd_moment *from, spd_vec3 p
                    path.has_vapour ? DRY_VAPOUR
                    : with_moisture ? DRY_HUMIDITY
                                    : INFINITY);
-    if (limiter->has_mesh && mesh_hides_feature(&path, position, is_inside)) {
+    const bool moves = vec3_taxicab(path.heading) + vec3_taxicab(path.bend) > 0;
+    if (limiter->has_mesh && moves && mesh_hides_feature(&path, position, is_inside)) {
         return false;
     }
     for (int i = 0; i < formula_count; i++) {

@@ -119,6 +119,7 @@ void spd_fiber_share(spd_fiber *fiber, const spd_air_job *job)
                               &fiber->progress.work);
         return;
     }
+    job->meanwhile.run(job->meanwhile.context);
     for (size_t part = 0; part < job->part_count; part++) {
         job->read(job->context, fiber->reader, part);
     }

@@ -77,11 +77,18 @@ typedef struct {
     spd_error cause; /**< time, place and cause, if failed or broken */
 } spd_fiber_progress;
 
+/** Work that needs no air. */
+typedef struct {
+    void (*run)(void *context);
+    void *context;
+} spd_chore;
+
 /** Reading the air in parts that are independent, so that any reader may do any of them. */
 typedef struct {
     void (*read)(void *context, spd_air_reader *reader, size_t part);
     void *context;
     size_t part_count;
+    spd_chore meanwhile; /**< for the fiber's own thread, once helpers are at work */
 } spd_air_job;
 
 /** Threads that have nothing else to do. They change a fiber's speed, and none of its bits. */

@@ -8,9 +8,9 @@
 /** Waking a thread costs about as much as reading a part, so each should find this many. */
 enum { LEAST_PARTS_EACH = 3 };
 
-/** A jet tries for help at least every 2^this jobs, and a job that gains takes back the second of
- *  a setback: a suspended helper costs as much as many jobs gain. */
-static const double MOST_SETBACKS = 10, FORGIVEN = 0.1;
+/** Help is judged over so many jobs. A thread that wakes may share the jet's core at first, and
+ *  the system takes some milliseconds to move it. */
+enum { JOBS_IN_TRIAL = 64, MOST_SETBACKS = 6 };
 
 /** The jet's own thread takes parts from the front, and helpers from the back. So a node mostly
  * stays with one thread, in whose cache its cells and its eddies are. */
@@ -49,14 +49,20 @@ static void help(const spd_air_job *job, const spd_world *world, uint64_t realiz
 
 /** On a busy machine a helper comes late, or is suspended with a part in its hands, and holds up
  * the jet. Then the jet goes on alone for a while, which doubles each time. */
-static void take_stock(fiber_helpers *helpers, bool has_paid)
+static void take_stock(fiber_helpers *helpers, double spared, double waited)
 {
-    if (has_paid) {
-        helpers->setbacks = spd_max(helpers->setbacks - FORGIVEN, 0);
-    } else {
-        helpers->setbacks = spd_min(helpers->setbacks + 1, MOST_SETBACKS);
-        helpers->jobs_alone = (size_t)exp2(helpers->setbacks) - 1;
+    helpers->gain += spared - waited;
+    if (++helpers->jobs_tried < JOBS_IN_TRIAL) {
+        return;
     }
+    if (helpers->gain > 0) {
+        helpers->setbacks -= helpers->setbacks > 0;
+    } else {
+        helpers->jobs_alone = (size_t)JOBS_IN_TRIAL << helpers->setbacks;
+        helpers->setbacks += helpers->setbacks < MOST_SETBACKS;
+    }
+    helpers->gain = 0;
+    helpers->jobs_tried = 0;
 }
 
 static size_t count_helpers(fiber_helpers *helpers, const spd_air_job *job)
@@ -84,6 +90,7 @@ static void share(spd_helpers *hook, const spd_air_job *job, spd_air_reader *rea
 #pragma omp task shared(queue)
         help(job, reader->world, realization, &helpers->readers[i], &queue);
     }
+    job->meanwhile.run(job->meanwhile.context);
     const size_t own = take_parts(job, reader, &queue, false);
     const double done = omp_get_wtime();
 #pragma omp taskwait
@@ -91,7 +98,9 @@ static void share(spd_helpers *hook, const spd_air_job *job, spd_air_reader *rea
         spd_air_reader_count(&helpers->readers[i], work);
     }
     if (count > 0) {
-        take_stock(helpers, own < job->part_count && omp_get_wtime() - done < done - start);
+        // The jet's own chore counts as one more part.
+        const double part_seconds = (done - start) / (double)(own + 1);
+        take_stock(helpers, part_seconds * (double)(job->part_count - own), omp_get_wtime() - done);
     }
 }
 

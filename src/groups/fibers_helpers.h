@@ -11,7 +11,8 @@ enum { FIBER_MOST_HELPERS = 3 };
 typedef struct {
     spd_helpers hook;                           /**< first, so that the hook is the whole */
     spd_air_reader readers[FIBER_MOST_HELPERS]; /**< each is made when it is first needed */
-    double setbacks;
+    double gain;                                /**< [s] in the trial so far */
+    int jobs_tried, setbacks;
     size_t jobs_alone; /**< before help is tried again */
 } fiber_helpers;
 

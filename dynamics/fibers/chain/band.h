@@ -5,8 +5,7 @@
 
 #include "vec3.h"
 
-/** Rows of zeros must follow the last node's, so that elimination needs no tests for the end. */
-enum { SPD_BAND_WIDTH = 9, SPD_BAND_SPARE_NODES = 3 };
+enum { SPD_BAND_WIDTH = 9 };
 
 typedef struct {
     double at[SPD_BAND_WIDTH]; /**< from the diagonal rightwards */
@@ -47,7 +46,11 @@ static inline spd_mat3 spd_band_block(spd_vec3 axis, double along, double across
     return block;
 }
 
+typedef struct spd_band_twin_row spd_band_twin_row;
+
+size_t spd_band_work_bytes(size_t node_count);
+
 /** Destroys the matrix. False if rounding has cost it its definiteness. */
-bool spd_band_solve(spd_band_row *rows, size_t node_count);
+bool spd_band_solve(spd_band_row *rows, size_t node_count, spd_band_twin_row *work);
 
 #endif

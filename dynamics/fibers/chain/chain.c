@@ -1,7 +1,6 @@
 #include "fibers/chain/chain.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "fail.h"
 
@@ -28,7 +27,8 @@ spd_status spd_chain_reserve(spd_chain *chain, size_t count, spd_error *error)
                       grow(&chain->links, room * sizeof *chain->links) &&
                       grow(&chain->air, room * sizeof *chain->air) &&
                       grow(&chain->forces, room * sizeof *chain->forces) &&
-                      grow(&chain->band, 3 * (room + SPD_BAND_SPARE_NODES) * sizeof *chain->band),
+                      grow(&chain->band, 3 * room * sizeof *chain->band) &&
+                      grow(&chain->band_work, spd_band_work_bytes(room)),
                   error);
     chain->capacity = room;
     return SPD_OK;
@@ -42,6 +42,7 @@ void spd_chain_free(spd_chain *chain)
     free(chain->air);
     free(chain->forces);
     free(chain->band);
+    free(chain->band_work);
 }
 
 /** How the vector at `offset` among a node's unknowns changes along link i. */
@@ -253,7 +254,6 @@ static void assemble_matrix(spd_chain *chain, double gamma)
         drag_before =
             spd_band_block(link->tangent, gamma * link->drag_along, gamma * link->drag_across);
     }
-    memset(chain->band + 3 * chain->count, 0, sizeof *chain->band * 3 * SPD_BAND_SPARE_NODES);
 }
 
 /** Adds the forces that come of moving the nodes by the positions in b. */
@@ -294,7 +294,7 @@ void spd_chain_assemble(spd_chain *chain, double gamma, const double *b)
 
 bool spd_chain_solve(spd_chain *chain, double gamma, double *b)
 {
-    if (!spd_band_solve(chain->band, chain->count)) {
+    if (!spd_band_solve(chain->band, chain->count, chain->band_work)) {
         return false;
     }
     for (size_t i = 0; i < chain->count; i++) {

@@ -62,6 +62,7 @@ typedef struct {
     spd_breeze *air;
     spd_vec3 *forces; /**< [N] on the nodes */
     spd_band_row *band;
+    spd_band_twin_row *band_work;
     spd_line_drag drag;
     double density;    /**< [kg/m^3] */
     spd_vec3 clamp[2]; /**< the tangent that is kept at either end, or zero */

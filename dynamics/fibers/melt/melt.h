@@ -35,6 +35,19 @@ typedef struct {
 
 #define SPD_NO_AIR_TRACK ((spd_air_track){.time = {NAN, NAN}})
 
+/** A reading that is due. It and its answer are all that passes between threads. */
+typedef struct {
+    spd_vec3 position, velocity;
+    double until; /**< [s] for which to read, if that is ahead */
+    uint32_t node;
+    bool is_among_eddies;
+} spd_air_errand;
+
+typedef struct {
+    spd_breeze air;
+    bool is_read, is_ahead;
+} spd_air_answer;
+
 typedef struct {
     spd_polymer polymer;
     spd_steady_jet steady;
@@ -47,13 +60,14 @@ typedef struct {
     double mass_flow;     /**< [kg/s] */
     double fed_until;     /**< [s] the first link's mass in the chain is that at this time */
     double crowding;      /**< 1, or the factor on the links' lengths that spares nodes */
-    double horizon;       /**< [s] the latest time for which air may be read ahead */
     spd_chain spare;
 
     size_t room;
     spd_link_size *sizes; /**< as of the last restart */
     spd_melt_element *elements;
     spd_air_track *tracks; /**< since the last restart */
+    spd_air_errand *errands;
+    spd_air_answer *answers;
 } spd_melt;
 
 /** [m] of a point past the collector or the wheel; negative before it. */
@@ -90,7 +104,7 @@ void spd_melt_weigh(void *context, const double *y, double *weights);
 /* air.c */
 
 /** Brings chain.air to `time` [s]. False for unusable air, or too long a step. */
-bool spd_melt_read_air(spd_fiber *fiber, double time, const double *y);
+bool spd_melt_read_air(spd_fiber *fiber, double time, const double *y, spd_chore meanwhile);
 
 /* start.c */
 

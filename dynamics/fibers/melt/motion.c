@@ -164,20 +164,26 @@ static void extrude(spd_fiber *fiber, const double *y, double *slope)
     }
 }
 
-bool spd_melt_derive(void *context, double time, const double *y, double *slope)
+typedef struct {
+    spd_fiber *fiber;
+    double time; /**< [s] */
+    const double *y;
+    double *slope;
+} evaluation;
+
+static void describe_links(void *context)
 {
-    spd_fiber *fiber = context;
+    const evaluation *now = context;
+    spd_fiber *fiber = now->fiber;
     spd_melt *melt = fiber->own;
     spd_chain *chain = &fiber->chain;
-    if (spd_fiber_needs_air(fiber, time) && !spd_melt_read_air(fiber, time, y)) {
-        return false;
-    }
-    spd_melt_feed(fiber, time);
+    const double *y = now->y;
+    spd_melt_feed(fiber, now->time);
     spd_chain_measure(chain, y);
     double overshoot = -fiber->options->jet.distance;
     for (size_t i = 0; i < chain->count; i++) {
         const double *node = y + i * chain->stride, before = overshoot;
-        double *rates = slope + i * chain->stride;
+        double *rates = now->slope + i * chain->stride;
         if (i + 1 < chain->count) {
             overshoot = spd_melt_overshoot(fiber, vec3_load(node + chain->stride));
         }
@@ -187,6 +193,18 @@ bool spd_melt_derive(void *context, double time, const double *y, double *slope)
             melt->elements[i] = (spd_melt_element){0};
             memset(rates, 0, chain->stride * sizeof *rates);
         }
+    }
+}
+
+bool spd_melt_derive(void *context, double time, const double *y, double *slope)
+{
+    spd_fiber *fiber = context;
+    spd_chain *chain = &fiber->chain;
+    evaluation now = {fiber, time, y, slope};
+    if (!spd_fiber_needs_air(fiber, time)) {
+        describe_links(&now);
+    } else if (!spd_melt_read_air(fiber, time, y, (spd_chore){describe_links, &now})) {
+        return false;
     }
     spd_chain_load(chain, y);
     guide(fiber, y);

@@ -66,10 +66,15 @@ static spd_status make_room(spd_melt *melt, const spd_chain *chain, spd_error *e
         free(melt->sizes);
         free(melt->elements);
         free(melt->tracks);
+        free(melt->errands);
+        free(melt->answers);
         melt->sizes = calloc(chain->capacity, sizeof *melt->sizes);
         melt->elements = calloc(chain->capacity, sizeof *melt->elements);
         melt->tracks = calloc(chain->capacity, sizeof *melt->tracks);
-        SPD_ALLOCATED(melt->sizes && melt->elements && melt->tracks, error);
+        melt->errands = calloc(chain->capacity, sizeof *melt->errands);
+        melt->answers = calloc(chain->capacity, sizeof *melt->answers);
+        SPD_ALLOCATED(
+            melt->sizes && melt->elements && melt->tracks && melt->errands && melt->answers, error);
         melt->room = chain->capacity;
     }
     return SPD_OK;

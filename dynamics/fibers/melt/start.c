@@ -194,6 +194,8 @@ void spd_melt_free(void *own)
         spd_chain_free(&melt->spare);
         free(melt->sizes);
         free(melt->tracks);
+        free(melt->errands);
+        free(melt->answers);
         free(melt->elements);
         free(melt);
     }

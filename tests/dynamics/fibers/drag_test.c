@@ -52,3 +52,18 @@ Test(line_drag, axial_law_gives_its_skin_friction_unless_the_other_gives_more)
     EXPECT_NEAR(spd_line_drag_inclined(&drag, 1e4, 100).tangential,
                 spd_line_drag_resistance(&drag, 10).tangential, 0);
 }
+
+Test(line_drag, tables_keep_to_the_published_formulas)
+{
+    const spd_line_drag drag = spd_line_drag_make(SPD_JET_SLENDERNESS);
+    for (int i = 0; i < 3000; i++) {
+        const double n = 0.1 * pow(1000, (i + 0.5) / 3000), x = log(n), far = n * n * n * n * n;
+        const spd_resistance r = spd_line_drag_resistance(&drag, n);
+        const double normal = exp(1.6911 - 0.67222 * x + 0.033287 * x * x + 0.0035015 * x * x * x);
+        const double tangential =
+            exp(1.1552 - 0.68479 * x + 0.014884 * x * x + 0.00074966 * x * x * x);
+        EXPECT_NEAR(r.normal / (n * normal), 1, 1e-8);
+        EXPECT_NEAR(r.tangential / (n * tangential), 1, 1e-8);
+        EXPECT_NEAR(spd_line_nusselt(far, 0) / pow(far + 0.01, 0.167), 0.42, 0.42e-8);
+    }
+}
