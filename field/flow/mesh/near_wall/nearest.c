@@ -79,7 +79,9 @@ bool spd_no_slip_near(const spd_no_slip *walls, spd_mesh_sampler *sampler, spd_v
     spd_wall_foot foot;
     spd_store_view *view = &sampler->streams.scales;
     spd_store_view_move(&walls->scales, view, sampler->interval);
-    if (!find_foot(walls, sampler->element.id.cell, place.local, &foot) || !view->blocks[0]) {
+    const spd_index cell = sampler->element.id.cell;
+    if (spd_wall_seeds_clear(walls, cell, place.local) ||
+        !find_foot(walls, cell, place.local, &foot) || !view->blocks[0]) {
         return false;
     }
     const bool is_on_wall = foot.distance <= 100 * SPD_WALL_ROUNDING * mesh->size;

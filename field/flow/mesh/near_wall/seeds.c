@@ -8,6 +8,10 @@ enum { LEAST_CELLS = 50000 };
 /** On one smooth wall two hubs' feet are no further apart than this many times the hubs are. */
 static const double SPREAD = 2;
 
+/** A point of a cell may have its foot between those of the hubs, where the wall reaches further
+ *  by no more than this. The wall layer has faded to nothing there anyway. */
+static const double REACH_MARGIN = 1.2;
+
 /** The faces at each node, as `start` (nodes + 2) and `faces`; counts them while that is NULL. */
 static void visit_nodes(const spd_no_slip *walls, spd_index *start, spd_index *faces)
 {
@@ -60,6 +64,7 @@ static spd_status link_faces(spd_no_slip *walls, spd_pool *scratch, spd_error *e
 typedef struct {
     spd_wall_image image;           /**< with SPD_NO_SEED until it is found */
     spd_vec3 position, towards_hub; /**< the second is a unit vector */
+    float distance, reach;          /**< [m] from the hub, and of the face */
     bool is_in_reach;
 } hub_foot;
 
@@ -79,7 +84,8 @@ static const hub_foot *foot_of_hub(const spd_no_slip *walls, hub_foot *feet, spd
     if (feet[cell].image.face == SPD_NO_SEED) {
         const spd_wall_foot foot = spd_wall_search(walls, walls->mesh->hubs[cell]);
         feet[cell] =
-            (hub_foot){foot.image, foot.position, vec3_unit(foot.offset),
+            (hub_foot){foot.image, foot.position, vec3_unit(foot.offset), (float)foot.distance,
+ spd_no_slip_face(walls, foot.image.face)->reach,
                        !spd_wall_is_out_of_reach(walls, &foot, radius_of(walls->mesh, cell))};
     }
     return &feet[cell];
@@ -110,7 +116,8 @@ static bool is_beyond_seed(const spd_no_slip *walls, spd_index face, spd_index s
 static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, spd_index cell)
 {
     const spd_mesh *mesh = walls->mesh;
-    spd_wall_seeds seeds = {{feet[cell].image.face}};
+    spd_wall_seeds seeds = {.faces = {feet[cell].image.face}};
+    double reach = feet[cell].reach;
     spd_index givers[SPD_MOST_SEEDS] = {cell};
     int count = 1;
     bool is_listed = feet[cell].image.through != SPD_DIRECT;
@@ -120,6 +127,7 @@ static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, s
             is_listed = is_beyond_seed(walls, mesh->cell_faces[i], seeds.faces[0]);
             continue;
         }
+        reach = spd_max(reach, feet[other].reach);
         bool is_known = false;
         for (int j = 0; j < count; j++) {
             is_known |= is_same_wall(walls, feet, givers[j], other);
@@ -131,7 +139,8 @@ static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, s
             seeds.faces[count++] = feet[other].image.face;
         }
     }
-    return is_listed ? (spd_wall_seeds){{SPD_LISTED}} : seeds;
+    seeds.clearance = (float)(feet[cell].distance - REACH_MARGIN * reach);
+    return is_listed ? (spd_wall_seeds){.faces = {SPD_LISTED}} : seeds;
 }
 
 /** Goes in from the boundary, as far as the walls reach; also those behind a cyclic patch or a seam. */

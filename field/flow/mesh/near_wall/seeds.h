@@ -14,6 +14,7 @@ enum {
 
 typedef struct spd_wall_seeds {
     spd_index faces[SPD_MOST_SEEDS];
+    float clearance; /**< [m] from the hub, within which no wall is reported; may be negative */
 } spd_wall_seeds;
 
 /** Does nothing for a mesh that is small or flat. The faces' reach must be known. */
@@ -22,6 +23,13 @@ spd_status spd_wall_seeds_sow(spd_no_slip *walls, spd_error *error);
 static inline bool spd_wall_seeds_serve(const spd_no_slip *walls, spd_index cell)
 {
     return walls->seeds && walls->seeds[cell].faces[0] != SPD_LISTED;
+}
+
+/** Whether the point is known to be beyond the walls' reach, without a search. */
+static inline bool spd_wall_seeds_clear(const spd_no_slip *walls, spd_index cell, spd_vec3 point)
+{
+    return walls->seeds &&
+           vec3_distance(point, walls->mesh->hubs[cell]) < walls->seeds[cell].clearance;
 }
 
 /** False if the cell is out of reach. */
