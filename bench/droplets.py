@@ -17,9 +17,10 @@ def inlet_starts(count: int) -> Starts:
     return np.column_stack([np.full(count, -0.0999), heights, np.zeros(count)])
 
 
-def run_ours(program: Path, flow: Path, starts: Starts, folder: Path) -> float:
+def run_ours(program: Path, flow: Path, starts: Starts, folder: Path, simd: str = "auto") -> float:
     np.savetxt(folder / "starts.txt", starts, "%.9f", header="x y z", comments="")
     case = {"flow": {"file": str(flow)}, "time": {"end": 0.1, "output_every": 0.1},
+            "turbulence": {"simd": simd},
             "particles": [{"name": "droplets", "diameter": 20e-6, "density": 1000,
                            "release": {"file": "starts.txt"}, "velocity": [10, 0, 0]}]}
     return run_case(program, "run", case, folder, "--threads=1")
@@ -40,12 +41,13 @@ def run_peer(flow: Path, solved_time: str, starts: Starts, folder: Path) -> floa
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--repeats", type=int, default=3, help="runs to take the fastest of")
+    parser.add_argument("--simd", default="auto", help="the vector path, as in a case")
     options = parser.parse_args()
     starts = inlet_starts(10000)
     ours, theirs = [], []
     for _ in range(options.repeats):
         with tempfile.TemporaryDirectory() as name:
-            ours.append(run_ours(options.program, FLOWS / "step", starts, Path(name)))
+            ours.append(run_ours(options.program, FLOWS / "step", starts, Path(name), options.simd))
             if shutil.which(PEER):
                 theirs.append(run_peer(FLOWS / "step", "324", starts, Path(name) / "peer"))
     verdict = (f"against OpenFOAM's {min(theirs):.2f} s: {min(ours) / min(theirs):.2f} of its time"

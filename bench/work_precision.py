@@ -27,14 +27,16 @@ def case_for(zeta: Optional[float], tolerance: float, modes: int, count: int) ->
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--count", type=int, default=30000, help="particles of each run")
+    parser.add_argument("--count", type=int, default=30000, help="tracers of each run")
+    parser.add_argument("--droplets", type=int, default=300000,
+                        help="of each run; more, as they spread along one axis only")
     options = parser.parse_args()
     print("| `tolerance` | `modes` |", " | ".join(STUDIES), "|\n" + "|---" * 5 + "|")
     converged: dict[str, tuple[float, float]] = {}
     for tolerance, modes in [CONVERGED, *SETTINGS]:
         cells = []
         for study, zeta in STUDIES.items():
-            case = case_for(zeta, tolerance, modes, options.count)
+            case = case_for(zeta, tolerance, modes, options.count if zeta else options.droplets)
             columns = ["end_x", "end_y", "end_z"] if zeta else ["end_z"]
             ends, seconds = tracks(options.program, case, *columns)
             mean, error = mean_and_error(np.mean(np.square(ends), axis=0))
