@@ -68,7 +68,8 @@ static double missing_velocity(spd_tracker *tracker, wall_units units)
     const spd_vec3 gravity = vec3_scale(tracker->world->gravity, units.time / units.speed);
     const double along = vec3_norm(vec3_cross(gravity, flight->air.wall.away)),
                  towards = -vec3_dot(gravity, flight->air.wall.away), across = fabs(towards);
-    const double on_floor = ON_FLOOR * spd_max(towards, 0) / (1 + tau * tau) * exp(-tau * across / FLOOR_SETTLING);
+    const double on_floor =
+        ON_FLOOR * spd_max(towards, 0) / (1 + tau * tau) * exp(-tau * across / FLOOR_SETTLING);
     const bool has_lift = flight->body.wants & SPD_AIR_VORTICITY;
     const double inertial = INERTIAL * exp(-tau * across / RESOLVED_SETTLING) + on_floor +
                             (has_lift ? 0 : CURVED * turning(tracker, units));

@@ -84,8 +84,11 @@ static const hub_foot *foot_of_hub(const spd_no_slip *walls, hub_foot *feet, spd
     if (feet[cell].image.face == SPD_NO_SEED) {
         const spd_wall_foot foot = spd_wall_search(walls, walls->mesh->hubs[cell]);
         feet[cell] =
-            (hub_foot){foot.image, foot.position, vec3_unit(foot.offset), (float)foot.distance,
- spd_no_slip_face(walls, foot.image.face)->reach,
+            (hub_foot){foot.image,
+                       foot.position,
+                       vec3_unit(foot.offset),
+                       (float)foot.distance,
+                       spd_no_slip_face(walls, foot.image.face)->reach,
                        !spd_wall_is_out_of_reach(walls, &foot, radius_of(walls->mesh, cell))};
     }
     return &feet[cell];
@@ -143,7 +146,8 @@ static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, s
     return is_listed ? (spd_wall_seeds){.faces = {SPD_LISTED}} : seeds;
 }
 
-/** Goes in from the boundary, as far as the walls reach; also those behind a cyclic patch or a seam. */
+/** Goes in from the boundary, as far as the walls reach; also those behind a cyclic patch or a
+ * seam. */
 static spd_status flood(spd_no_slip *walls, spd_wall_seeds *seeds, spd_pool *scratch,
                         spd_error *error)
 {
