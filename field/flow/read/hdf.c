@@ -187,26 +187,29 @@ static spd_status close_set(hid_t id, const spd_hdf_path *set, spd_status status
     return status;
 }
 
+static spd_status read_rows(spd_hdf *file, const spd_hdf_path *set, spd_hdf_rows rows, hid_t type,
+                            spd_pool *pool, void **values, spd_error *error)
+{
+    const hid_t id = H5Dopen2(file->id, set->text, file->links);
+    return close_set(id, set, read_open_rows(file, id, rows, type, pool, values, error), error);
+}
+
 spd_status spd_hdf_numbers(spd_hdf *file, spd_hdf_path set, spd_hdf_rows rows, spd_pool *pool,
                            double **numbers, spd_error *error)
 {
     void *values = NULL;
-    const hid_t id = H5Dopen2(file->id, set.text, file->links);
-    const spd_status status =
-        read_open_rows(file, id, rows, H5T_NATIVE_DOUBLE, pool, &values, error);
+    const spd_status status = read_rows(file, &set, rows, H5T_NATIVE_DOUBLE, pool, &values, error);
     *numbers = values;
-    return close_set(id, &set, status, error);
+    return status;
 }
 
 spd_status spd_hdf_indices(spd_hdf *file, spd_hdf_path set, spd_hdf_rows rows, spd_pool *pool,
                            spd_index **indices, spd_error *error)
 {
     void *values = NULL;
-    const hid_t id = H5Dopen2(file->id, set.text, file->links);
-    const spd_status status =
-        read_open_rows(file, id, rows, H5T_NATIVE_INT32, pool, &values, error);
+    const spd_status status = read_rows(file, &set, rows, H5T_NATIVE_INT32, pool, &values, error);
     *indices = values;
-    return close_set(id, &set, status, error);
+    return status;
 }
 
 static spd_status read_open_text(spd_hdf *file, hid_t set, hid_t type, spd_pool *pool, char **text,
