@@ -181,3 +181,14 @@ void case_warn(case_setup *setup, const char *format, ...)
     const char *all = spd_pool_format(&setup->reader.tree.pool, "%s%s\n", setup->warnings, line);
     setup->warnings = all ? all : setup->warnings;
 }
+
+spd_status case_carry(const case_setup *setup, spd_carrying *carrying, spd_error *error)
+{
+    spd_probe *probe;
+    *carrying = (spd_carrying){0};
+    SPD_TRY(spd_probe_create(setup->flow, &probe, error));
+    const spd_status status = spd_probe_carry(probe, setup->world.wall_layer, error);
+    *carrying = spd_probe_carrying(probe);
+    spd_probe_free(probe);
+    return status;
+}

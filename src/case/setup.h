@@ -4,6 +4,7 @@
 
 #include "case/reader.h"
 #include "flow/extras.h"
+#include "flow/near_wall.h"
 #include "world.h"
 
 typedef struct case_group case_group;
@@ -52,6 +53,9 @@ const char *case_name(const case_setup *setup);
 
 /** Refuses an output that would replace the case file or a file that it names. */
 spd_status case_guard_inputs(const case_setup *setup, const char *output, spd_error *error);
+
+/** Makes the flow that carries bodies, unless it is made already, and says what that took. */
+spd_status case_carry(const case_setup *setup, spd_carrying *carrying, spd_error *error);
 
 /** For the user to see before the work starts; a result keeps it too. */
 __attribute__((format(printf, 2, 3))) void case_warn(case_setup *setup, const char *format, ...);

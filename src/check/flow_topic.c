@@ -55,12 +55,9 @@ static void describe_carrying(const spd_carrying *carrying, FILE *out)
 
 static spd_status check_carrying(const case_setup *setup, FILE *out, spd_error *error)
 {
-    spd_probe *probe;
-    SPD_TRY(spd_probe_create(setup->flow, &probe, error));
-    const spd_status status = spd_probe_carry(probe, setup->world.wall_layer, error);
-    const spd_carrying carrying = spd_probe_carrying(probe);
+    spd_carrying carrying;
+    const spd_status status = case_carry(setup, &carrying, error);
     describe_carrying(&carrying, out);
-    spd_probe_free(probe);
     return status;
 }
 

@@ -38,11 +38,8 @@ static spd_status name_result(const cli_arguments *arguments, const case_setup *
 /* Only making the carrying flow shows this, which commands without bodies need not pay for. */
 static spd_status warn_if_unbalanced(case_setup *setup, spd_error *error)
 {
-    spd_probe *probe;
-    SPD_TRY(spd_probe_create(setup->flow, &probe, error));
-    const spd_status status = spd_probe_carry(probe, setup->world.wall_layer, error);
-    const spd_carrying carrying = spd_probe_carrying(probe);
-    spd_probe_free(probe);
+    spd_carrying carrying;
+    const spd_status status = case_carry(setup, &carrying, error);
     if (carrying.times[SPD_BALANCE_LEAKS] + carrying.times[SPD_BALANCE_TOO_FAR] > 0) {
         const size_t shown = strlen(setup->warnings);
         case_warn(setup, "the flow makes or loses too much air to be balanced, so concentrations "
