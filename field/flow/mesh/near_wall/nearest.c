@@ -9,11 +9,20 @@ static bool find_foot(const spd_no_slip *walls, spd_index cell, spd_vec3 point, 
                                              : spd_wall_lists_find(walls, cell, point, best);
 }
 
-double spd_no_slip_distance(const spd_no_slip *walls, spd_index cell, spd_vec3 point)
+static spd_wall_foot foot_however_far(const spd_no_slip *walls, spd_index cell, spd_vec3 point)
 {
     spd_wall_foot foot;
-    return find_foot(walls, cell, point, &foot) ? foot.distance
-                                                : spd_wall_search(walls, point).distance;
+    return find_foot(walls, cell, point, &foot) ? foot : spd_wall_search(walls, point);
+}
+
+static bool touches_wall(const spd_no_slip *walls, const spd_wall_foot *foot)
+{
+    return foot->distance <= 100 * SPD_WALL_ROUNDING * walls->mesh->size;
+}
+
+double spd_no_slip_distance(const spd_no_slip *walls, spd_index cell, spd_vec3 point)
+{
+    return foot_however_far(walls, cell, point).distance;
 }
 
 static spd_vec3 turned_back(const spd_mesh *mesh, int through, spd_vec3 direction)
@@ -25,10 +34,7 @@ static spd_vec3 turned_back(const spd_mesh *mesh, int through, spd_vec3 directio
 
 spd_bearing spd_no_slip_bearing(const spd_no_slip *walls, spd_index cell, spd_vec3 point)
 {
-    spd_wall_foot foot;
-    if (!find_foot(walls, cell, point, &foot)) {
-        foot = spd_wall_search(walls, point);
-    }
+    const spd_wall_foot foot = foot_however_far(walls, cell, point);
     const spd_wall_face *disc = spd_no_slip_face(walls, foot.image.face);
     const spd_face_sector sector = spd_wall_sector(walls, foot.image.face, foot.position);
     spd_vec3 away = disc->away;
@@ -37,8 +43,7 @@ spd_bearing spd_no_slip_bearing(const spd_no_slip *walls, spd_index cell, spd_ve
         away = vec3_add_scaled(away, sector.weights[end], vec3_sub(corner, disc->away));
     }
     away = turned_back(walls->mesh, foot.image.through, vec3_unit(away));
-    return (spd_bearing){foot.distance > 100 * SPD_WALL_ROUNDING * walls->mesh->size ? foot.distance
-                                                                                     : 0,
+    return (spd_bearing){touches_wall(walls, &foot) ? 0 : foot.distance,
                          {(float)away.x, (float)away.y, (float)away.z},
                          disc->sag};
 }
@@ -84,7 +89,7 @@ bool spd_no_slip_near(const spd_no_slip *walls, spd_mesh_sampler *sampler, spd_v
         !find_foot(walls, cell, place.local, &foot) || !view->blocks[0]) {
         return false;
     }
-    const bool is_on_wall = foot.distance <= 100 * SPD_WALL_ROUNDING * mesh->size;
+    const bool is_on_wall = touches_wall(walls, &foot);
     wall->distance = is_on_wall ? 0 : foot.distance;
     if (!spd_wall_reaches(scales_at(walls, view, share, &foot), wall)) {
         return false;
