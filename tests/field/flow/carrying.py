@@ -1,18 +1,14 @@
 """Asking for the flow as bodies meet it, and meshes with walls."""
 import numpy as np
 
-from meshes import FoamCase, as_hexahedra, lattice, side_of
+from meshes import FoamCase, as_hexahedra, lattice, sample, side_of
 
 NU = 2e-5  # of a FoamCase
 
 
 def carried(spindrift, flow, points, times=0.0, turbulence="{scheme: none}"):
     """The carrying flow's velocity and the whole table at the points."""
-    spindrift.write("case.yaml", f"flow: {flow}\nturbulence: {turbulence}\n")
-    rows = np.c_[points, np.broadcast_to(times, len(points))]
-    np.savetxt(spindrift.folder / "points.csv", rows, "%.17g", ",", header="x,y,z,t", comments="")
-    table = spindrift.table("sample", "case.yaml", "--points", "points.csv", "--carrying")
-    return np.c_[table["mean_u"], table["mean_v"], table["mean_w"]], table
+    return sample(spindrift, flow, points, times, turbulence, "--carrying")
 
 
 def verdict(spindrift, flow):
