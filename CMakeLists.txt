@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(spindrift VERSION 0.2.1 LANGUAGES C
+project(spindrift VERSION 0.2.2 LANGUAGES C
         DESCRIPTION "Particles and fibers in turbulent air, on top of a RANS solution")
 
 option(SPINDRIFT_WERROR "Treat warnings as errors" OFF)

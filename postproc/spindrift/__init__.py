@@ -14,6 +14,6 @@ from .running import init, run
 from .sweeping import Sweep, sweep
 from .web import Web
 
-__version__ = "0.2.1"
+__version__ = "0.2.2"
 __all__ = ["Fibers", "Field", "Group", "InputError", "Particles", "Result", "RunError", "Sweep",
            "Web", "init", "open", "run", "sweep"]

@@ -2,6 +2,7 @@
  * each node reads it ahead along its path, as far as its links resolve the eddies, and
  * interpolates. */
 #include "fibers/melt/melt.h"
+#include "prefetch.h"
 
 /** Between two readings at the default tolerance, a node may slide through the eddies by this share
  *  of its link's greatest length, and through the mean flow by the second. */
@@ -56,7 +57,7 @@ static void run_errands(void *context, spd_air_reader *reader, size_t part)
     const size_t first = part * PART,
                  end = first + PART < round->count ? first + PART : round->count;
     for (size_t i = first; i < end; i++) {
-        __builtin_prefetch(&round->errands[i]);
+        spd_prefetch(&round->errands[i]);
     }
     bool goes_on = true;
     for (size_t i = first; i < end; i++) {

@@ -32,7 +32,7 @@ typedef struct {
 
 typedef struct {
     spd_cursor cursor;
-    spd_box clear;
+    spd_wall_memory walls;
     spd_mesh_sampler sampler;
 } mesh_cursor;
 
@@ -77,7 +77,7 @@ static spd_cursor *mesh_cursor_create(const spd_domain *domain)
         return NULL;
     }
     own->cursor.domain = domain;
-    own->clear = spd_box_empty();
+    own->walls.clear = own->walls.listed = spd_box_empty();
     if (!spd_mesh_sampler_start(&own->sampler, &data_of(domain)->series)) {
         mesh_cursor_free(&own->cursor);
         return NULL;
@@ -107,13 +107,13 @@ static bool mesh_trace(spd_cursor *cursor, spd_vec3 from, spd_vec3 to, const dou
                        spd_hit *hit)
 {
     mesh_cursor *own = (mesh_cursor *)cursor;
-    return spd_walls_trace(own->sampler.mesh, &own->clear, from, to, standoff, hit);
+    return spd_walls_trace(own->sampler.mesh, &own->walls, from, to, standoff, hit);
 }
 
 static bool mesh_is_clear(spd_cursor *cursor, spd_vec3 from, spd_vec3 to, double radius)
 {
     mesh_cursor *own = (mesh_cursor *)cursor;
-    return spd_walls_are_clear(own->sampler.mesh, &own->clear, from, to, radius);
+    return spd_walls_are_clear(own->sampler.mesh, &own->walls, from, to, radius);
 }
 
 static double mesh_nearest(spd_cursor *cursor, spd_vec3 position, const bool *wanted,

@@ -21,12 +21,6 @@ enum {
     SPD_WALL_IS_NONE /**< the values are those of a wall that is not there */
 };
 
-/** A face as one of its cells sees it, for quick steps from cell to cell. */
-typedef struct {
-    float reach[3];   /**< [1/m] the normal over its distance from the hub */
-    spd_index across; /**< the other cell, or -1 */
-} spd_gate;
-
 typedef struct spd_mesh {
     spd_topology topology;
     spd_flow_shape shape;
@@ -45,8 +39,11 @@ typedef struct spd_mesh {
 
     spd_index *cell_start; /**< (cell_count + 1) into cell_faces */
     spd_index *cell_faces;
-    spd_gate *gates; /**< like cell_faces */
+    struct spd_shell *shells;
+    uint32_t *shell_start; /**< (cells) into shells */
+    size_t usual_shell_bytes;
     spd_vec3 *face_centres;
+    uint16_t *sectors;   /**< see sector.h; NULL in 2D */
     spd_vec3 *centroids; /**< where the cells' values belong */
     spd_vec3 *hubs;      /**< from where a cell sees all of its faces: nearly always the centroid */
     uint8_t *soundness;  /**< (cells) */
@@ -238,6 +235,12 @@ typedef struct {
 } spd_cone;
 
 spd_cone spd_mesh_cone(const spd_mesh *mesh, const spd_facet *facet, double side, spd_vec3 apex);
+
+/** The cell behind an entry of that cell in cell_faces, or -1 at the boundary. */
+static inline spd_index spd_mesh_across(const spd_mesh *mesh, spd_index cell, spd_index entry)
+{
+    return spd_face_across(&mesh->topology, mesh->cell_faces[entry], cell);
+}
 
 /** 1 if the face's area points out of the cell, else -1. */
 static inline double spd_face_side(const spd_mesh *mesh, spd_index face, spd_index cell)

@@ -112,10 +112,22 @@ bool spd_tree_build(spd_tree *tree, spd_tree_item *items, size_t count, spd_pool
 void spd_tree_search_start(spd_tree_search *search, const spd_tree *tree, spd_box box)
 {
     search->tree = tree;
+    search->items = tree->items;
     search->box = box;
     search->item = search->item_end = 0;
     search->depth = 1;
     search->pending[0] = 1;
+}
+
+void spd_tree_search_among(spd_tree_search *search, const spd_tree_item *items, size_t count,
+                           spd_box box)
+{
+    search->tree = NULL;
+    search->items = items;
+    search->box = box;
+    search->item = 0;
+    search->item_end = count;
+    search->depth = 0;
 }
 
 static inline bool overlaps(const spd_tree_search *search, const spd_tree_box *box)
@@ -133,7 +145,7 @@ spd_index spd_tree_search_next(spd_tree_search *search)
     const spd_tree *tree = search->tree;
     for (;;) {
         while (search->item < search->item_end) {
-            const spd_tree_item *item = &tree->items[search->item++];
+            const spd_tree_item *item = &search->items[search->item++];
             if (overlaps(search, &item->box)) {
                 return item->id;
             }

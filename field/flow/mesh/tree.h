@@ -26,6 +26,7 @@ typedef struct {
 /** A search in progress. */
 typedef struct {
     const spd_tree *tree;
+    const spd_tree_item *items;
     spd_box box;
     size_t item, item_end;
     int depth;
@@ -38,6 +39,10 @@ spd_tree_item spd_tree_item_of(spd_box box, spd_index id);
 bool spd_tree_build(spd_tree *tree, spd_tree_item *items, size_t count, spd_pool *pool);
 
 void spd_tree_search_start(spd_tree_search *search, const spd_tree *tree, spd_box box);
+
+/** The same search, among items that an earlier one has found. */
+void spd_tree_search_among(spd_tree_search *search, const spd_tree_item *items, size_t count,
+                           spd_box box);
 
 /** The next item whose box overlaps the search's, or -1. The order is fixed. */
 spd_index spd_tree_search_next(spd_tree_search *search);

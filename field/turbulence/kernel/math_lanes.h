@@ -3,7 +3,7 @@
 #define SPD_KERNEL_MATH_LANES_H
 
 #include "turbulence/kernel/kernel.h"
-#include "turbulence/kernel/vector_lanes.h"
+#include "vector_lanes.h"
 
 /** Drawing rounds each product, so that it gives the same bits with every instruction set. */
 typedef enum { FAST, EXACT } arithmetic;

@@ -5,7 +5,7 @@
 
 #include <Random123/philox.h>
 
-#include "turbulence/kernel/vector_lanes.h"
+#include "vector_lanes.h"
 
 typedef struct {
     words at[4];

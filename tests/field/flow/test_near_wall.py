@@ -73,6 +73,42 @@ def test_the_distance_is_exact_in_a_mesh_too_large_for_lists(spindrift):
     assert_allclose(found[expected > 0], expected[expected > 0], atol=1e-8)
 
 
+def distance_to_triangles(point, corners):
+    """To the nearest of them: at its foot on a plane, or else on an edge."""
+    edges, out = np.roll(corners, -1, axis=1) - corners, point - corners
+    normals = np.cross(edges[:, 0], edges[:, 1])[:, None]
+    is_over = np.all(np.sum(np.cross(edges, out) * normals, axis=2) > 0, axis=1)
+    heights = np.abs(np.sum(out * normals, axis=2) / np.linalg.norm(normals, axis=2))[is_over]
+    along = np.clip(np.sum(out * edges, axis=2) / np.sum(edges ** 2, axis=2), 0, 1)
+    return heights.min(initial=np.linalg.norm(out - along[..., None] * edges, axis=2).min())
+
+
+@pytest.mark.parametrize("count", [6, pytest.param(38, marks=pytest.mark.slow)])
+def test_the_distance_to_warped_faces_is_that_to_their_triangles(spindrift, count):
+    """A floor that is plane up to x = 0.3, and then has hills and hollows."""
+    line = np.linspace(0, 1, count + 1)
+    points, hexes = lattice(line, line, line)
+    is_floor = points[:, 1] == 0
+    x, y, z = points.T
+    y += 0.06 * (1 - y) * np.maximum(x - 0.3, 0) * np.sin(7 * z + 4 * x)
+    case = FoamCase(spindrift.folder / "foam", points, as_hexahedra(hexes),
+                    lambda face: "floor" if all(is_floor[list(face)]) else "rest",
+                    {"floor": "wall"})
+    case.write("1/U", f"internalField uniform ({SLOW} 0 0); "
+               "boundaryField { floor { type noSlip; } rest { type zeroGradient; } }")
+    quads = points[[list(face) for face, _ in case.patches["floor"]]]
+    ends, means = np.roll(quads, -1, axis=1), quads.mean(axis=1, keepdims=True)
+    areas = np.cross(quads - means, ends - means)
+    shares = np.sum(areas * areas.sum(axis=1, keepdims=True), axis=2, keepdims=True)
+    centres = np.sum(shares * (quads + ends + means), axis=1) / (3 * shares.sum(axis=1))
+    triangles = np.stack([quads, ends, np.broadcast_to(centres[:, None], quads.shape)], axis=2)
+    places = inside(1500) * [1, 0.15, 1] + [0, 0.045, 0]
+    expected = [distance_to_triangles(
+        place, triangles[np.abs(centres - place)[:, ::2].max(axis=1) < 0.2].reshape(-1, 3, 3))
+        for place in places]
+    assert_allclose(wall_at(spindrift, FLOW, places)["wall_distance"], expected, atol=1e-8)
+
+
 def test_a_wall_is_seen_across_a_cyclic_patch(spindrift):
     points = grid(np.linspace(0, 1, 9), np.linspace(0, 1, 7), np.linspace(0, 1, 4))
     types = {"xmin": "cyclic; neighbourPatch xmax", "xmax": "cyclic; neighbourPatch xmin"}

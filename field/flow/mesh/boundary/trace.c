@@ -227,28 +227,62 @@ static spd_box reach_of(const spd_mesh *mesh, spd_vec3 from, spd_vec3 to, double
     return spd_box_grown(box, radius + 3 * mesh->tolerance);
 }
 
-bool spd_walls_are_clear(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
-                         double radius)
+static void list_faces(const spd_mesh *mesh, spd_box box, spd_wall_memory *memory)
 {
-    const spd_box reach = reach_of(mesh, from, to, radius);
-    return (spd_box_holds(clear, reach.min) && spd_box_holds(clear, reach.max)) ||
-           spd_tree_find_clearing(&mesh->wall_tree, reach, clear);
+    spd_tree_search search;
+    spd_tree_search_start(&search, &mesh->wall_tree, box);
+    memory->listed = box;
+    memory->count = 0;
+    while (spd_tree_search_next(&search) >= 0) {
+        if (memory->count == SPD_MOST_LISTED_FACES) {
+            memory->listed = spd_box_empty();
+            return;
+        }
+        memory->items[memory->count++] = mesh->wall_tree.items[search.item - 1];
+    }
 }
 
-bool spd_walls_trace(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
+static bool holds_box(const spd_box *outer, const spd_box *inner)
+{
+    return spd_box_holds(outer, inner->min) && spd_box_holds(outer, inner->max);
+}
+
+static bool is_clear(const spd_mesh *mesh, spd_wall_memory *memory, spd_box reach)
+{
+    if (holds_box(&memory->clear, &reach) ||
+        spd_tree_find_clearing(&mesh->wall_tree, reach, &memory->clear)) {
+        return true;
+    }
+    list_faces(mesh, reach, memory);
+    return false;
+}
+
+bool spd_walls_are_clear(const spd_mesh *mesh, spd_wall_memory *memory, spd_vec3 from, spd_vec3 to,
+                         double radius)
+{
+    return is_clear(mesh, memory, reach_of(mesh, from, to, radius));
+}
+
+bool spd_walls_trace(const spd_mesh *mesh, spd_wall_memory *memory, spd_vec3 from, spd_vec3 to,
                      const double *standoff, spd_hit *hit)
 {
     double radius = 0;
     for (int patch = 0; standoff && patch < mesh->patch_count; patch++) {
         radius = spd_max(radius, standoff[patch]);
     }
-    if (!vec3_is_finite(vec3_add(from, to)) || spd_walls_are_clear(mesh, clear, from, to, radius)) {
+    const spd_box reach = reach_of(mesh, from, to, radius);
+    if (!vec3_is_finite(vec3_add(from, to)) ||
+        (!holds_box(&memory->listed, &reach) && is_clear(mesh, memory, reach))) {
         return false;
     }
     tracer trace = {mesh, from, to, .fraction = INFINITY, .hit_face = -1};
     const chord whole = {local_at(&trace, 0), spd_mesh_place(mesh, to).local, 0, 1};
     spd_tree_search search;
-    spd_tree_search_start(&search, &mesh->wall_tree, reach_of(mesh, from, to, radius));
+    if (holds_box(&memory->listed, &reach)) {
+        spd_tree_search_among(&search, memory->items, memory->count, reach);
+    } else {
+        spd_tree_search_start(&search, &mesh->wall_tree, reach);
+    }
     for (spd_index face; (face = spd_tree_search_next(&search)) >= 0;) {
         meet_face(&trace, &whole, face, standoff);
     }

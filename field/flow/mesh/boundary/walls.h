@@ -27,13 +27,23 @@ static inline spd_vec3 spd_edge_nearest(spd_vec3 a, spd_vec3 b, spd_vec3 point)
 
 spd_vec3 spd_facet_nearest(const spd_facet *facet, spd_vec3 point);
 
-/** See spd_probe_trace. `clear` is a box in the mesh's coordinates that is known to hold no
- *  boundary, which saves the next call the search; it starts empty. */
-bool spd_walls_trace(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
+enum { SPD_MOST_LISTED_FACES = 64 };
+
+/** What a thread has learnt of the boundary, which saves its next calls the search. The boxes are
+ *  in the mesh's coordinates, and start empty. */
+typedef struct {
+    spd_box clear;  /**< holds no boundary */
+    spd_box listed; /**< holds only these faces, which are in the tree's order */
+    size_t count;
+    spd_tree_item items[SPD_MOST_LISTED_FACES];
+} spd_wall_memory;
+
+/** See spd_probe_trace. */
+bool spd_walls_trace(const spd_mesh *mesh, spd_wall_memory *memory, spd_vec3 from, spd_vec3 to,
                      const double *standoff, spd_hit *hit);
 
-/** See spd_probe_is_clear, and above. */
-bool spd_walls_are_clear(const spd_mesh *mesh, spd_box *clear, spd_vec3 from, spd_vec3 to,
+/** See spd_probe_is_clear. */
+bool spd_walls_are_clear(const spd_mesh *mesh, spd_wall_memory *memory, spd_vec3 from, spd_vec3 to,
                          double radius);
 
 #endif

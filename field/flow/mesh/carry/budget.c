@@ -66,7 +66,7 @@ static spd_balance judge_cells(const spd_budget *budget)
         for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
             const spd_index face = mesh->cell_faces[i];
             const spd_vec3 own = mass_velocity(budget, cell);
-            const spd_vec3 other = mass_velocity(budget, mesh->gates[i].across);
+            const spd_vec3 other = mass_velocity(budget, spd_mesh_across(mesh, cell, i));
             const double area = vec3_norm(spd_face_area(mesh, face));
             net += spd_face_side(mesh, face, cell) * budget->flux[face];
             scale += fabs(budget->flux[face]) + area * SLOW * budget->density[cell] * budget->speed;
@@ -120,7 +120,7 @@ static double doubt_of(const spd_budget *budget, spd_index face)
     spd_index behind = cell;
     double least = 0;
     for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
-        const spd_index other = mesh->gates[i].across;
+        const spd_index other = spd_mesh_across(mesh, cell, i);
         const double along =
             other < 0 ? 0
                       : vec3_dot(vec3_unit(vec3_sub(mesh->hubs[other], mesh->hubs[cell])), area);

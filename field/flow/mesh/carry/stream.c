@@ -255,14 +255,28 @@ void spd_streams_expect(const spd_streams *streams, const spd_element *element)
     const spd_current_frame frame =
         spd_current_frame_at(current, NULL, (void *)streams->changes.blocks[0]);
     if (frame.cells) {
-        __builtin_prefetch(&frame.cells[element->id.cell]);
-        __builtin_prefetch(&frame.faces[element->id.face]);
-        __builtin_prefetch(&frame.points[element->ends[0]]);
-        __builtin_prefetch(&frame.points[element->ends[1]]);
+        spd_prefetch_range(&frame.cells[element->id.cell], sizeof(spd_change));
+        spd_prefetch_range(&frame.faces[element->id.face], sizeof(spd_change));
+        spd_prefetch_range(&frame.points[element->ends[0]], sizeof(spd_change));
+        spd_prefetch_range(&frame.points[element->ends[1]], sizeof(spd_change));
     }
-    if (current->cell_start) {
-        __builtin_prefetch(&current->cell_start[element->id.cell]);
-        spd_no_slip_expect(current->walls, element->id.cell);
+}
+
+void spd_streams_expect_cell(const spd_streams *streams, spd_index cell)
+{
+    const spd_current *current = streams->current;
+    if (current && current->cell_start) {
+        spd_prefetch(&current->cell_start[cell]);
+        spd_no_slip_expect(current->walls, cell);
+    }
+}
+
+void spd_streams_expect_walls(const spd_streams *streams, spd_index cell, spd_vec3 point)
+{
+    const spd_current *current = streams->current;
+    if (current && current->cell_start) {
+        spd_prefetch(&current->cell_nodes[current->cell_start[cell]]);
+        spd_wall_seeds_expect(current->walls, cell, point);
     }
 }
 

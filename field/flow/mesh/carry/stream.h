@@ -74,8 +74,10 @@ typedef struct {
 void spd_streams_open(spd_streams *streams, const spd_current *current);
 void spd_streams_close(spd_streams *streams);
 
-/** Starts to fetch from memory what the element will need. */
+/* These start to fetch from memory what a look-up will need. The last waits for the first. */
+void spd_streams_expect_cell(const spd_streams *streams, spd_index cell);
 void spd_streams_expect(const spd_streams *streams, const spd_element *element);
+void spd_streams_expect_walls(const spd_streams *streams, spd_index cell, spd_vec3 point);
 
 void spd_streams_enter(spd_streams *streams, size_t interval, const spd_element *element,
                        const spd_element_rows rows[2]);

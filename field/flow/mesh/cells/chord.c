@@ -1,78 +1,74 @@
 #include "flow/mesh/cells/chord.h"
 
+#include "flow/mesh/cells/gate_lanes.h"
 #include "flow/mesh/interpolation/tile.h"
+
+_Static_assert(SPD_TILE_SIDES == LANES, "a tile's sides are one group of gates");
 
 /** A line that ends on a face ends in the cell before it, to the single precision of the gates. */
 static const float END = 0.999F;
 
-/** All in the gates' precision, and relative to a cell's hub. */
+/** Relative to a cell's hub. */
 typedef struct {
-    float start[3], way[3], sag[3];
+    triples start, way, sag;
 } line;
 
 typedef struct {
-    float place; /**< INFINITY if the line does not leave */
-    spd_index across;
-    float shift; /**< by the sag, over the cell's half-width */
-} line_exit;
+    leaders earliest; /**< by the negated place at which the line leaves; huge if it does not */
+    floats shift;     /**< by the sag, over the cell's half-width */
+} line_exits;
 
-static inline void try_gate(const line *own, float x, float y, float z, spd_index across,
-                            line_exit *exit)
+INLINE void try_gates(const line *own, triples reach, int first_gate, line_exits *exits)
 {
-    const float rate = x * own->way[0] + y * own->way[1] + z * own->way[2];
-    const float left = 1 - (x * own->start[0] + y * own->start[1] + z * own->start[2]);
-    const float shift = fabsf(x * own->sag[0] + y * own->sag[1] + z * own->sag[2]);
-    // Adding a large number, and not choosing, keeps a branch out of the loop.
-    const float place = left / (fabsf(rate) + 1e-20F) + (float)(rate <= 0) * 1e30F;
-    exit->across += (across - exit->across) * (place < exit->place);
-    exit->place = place < exit->place ? place : exit->place;
-    exit->shift = shift > exit->shift ? shift : exit->shift;
+    const floats rate = dot(reach, own->way), beyond = dot(reach, own->start) - 1;
+    challenge(&exits->earliest,
+              beyond / (magnitude_of(rate) + 1e-20F) - pick(rate <= 0, spread(1e30F), spread(0)),
+              first_gate);
+    exits->shift = greater(magnitude_of(dot(reach, own->sag)), exits->shift);
 }
 
-static inline line_exit leave_cell(const spd_mesh *mesh, spd_index cell, const line *own)
+/** The cell is given by its tile, or else by its shell. */
+INLINE line_exits leave_cell(const spd_shell *shell, const spd_tile *tile, const line *own)
 {
-    line_exit exit = {INFINITY, -1, 0};
-    if (mesh->tiles) {
-        const spd_tile *tile = &mesh->tiles[cell];
-        for (int i = 0; i < SPD_TILE_SIDES; i++) {
-            try_gate(own, tile->reach[0][i], tile->reach[1][i], 0, tile->across[i], &exit);
-        }
-        return exit;
+    line_exits exits = {no_leaders(), spread(0)};
+    if (tile) {
+        try_gates(own, (triples){{load(tile->reach[0]), load(tile->reach[1]), spread(0)}}, 0,
+                  &exits);
     }
-    for (const spd_gate *gate = mesh->gates + mesh->cell_start[cell];
-         gate < mesh->gates + mesh->cell_start[cell + 1]; gate++) {
-        try_gate(own, gate->reach[0], gate->reach[1], gate->reach[2], gate->across, &exit);
+    for (int gate = 0; shell && gate < shell->gate_count; gate += LANES) {
+        try_gates(own, reach_of(spd_shell_gates(shell, gate)), gate, &exits);
     }
-    return exit;
+    return exits;
 }
 
 int spd_mesh_follow_chord(const spd_mesh *mesh, spd_index cell, spd_vec3 start, spd_vec3 way,
                           spd_vec3 sag, spd_chord_cell *cells, int most)
 {
     const double inverse_square = 1 / (vec3_dot(way, way) + 1e-200);
-    line own = {.way = {(float)way.x, (float)way.y, (float)way.z},
-                .sag = {(float)sag.x, (float)sag.y, (float)sag.z}};
+    line own = {.way = spread_offset(way), .sag = spread_offset(sag)};
+    const spd_tile *tiles = mesh->tiles;
+    const spd_shell *shell = tiles || cell < 0 ? NULL : spd_shell_of(mesh, cell);
     float entry = 0;
     for (int count = 0; count < most && cell >= 0; count++) {
-        const spd_vec3 offset = vec3_sub(
-            start, mesh->tiles ? vec3(mesh->tiles[cell].hub[0], mesh->tiles[cell].hub[1], 0)
-                               : mesh->hubs[cell]);
-        for (int axis = 0; axis < 3; axis++) {
-            own.start[axis] = (float)offset.at[axis];
-        }
-        const line_exit exit = leave_cell(mesh, cell, &own);
-        const bool is_last = exit.place >= END;
-        if ((count == 0 || is_last) && exit.shift > 1) {
+        const spd_tile *tile = tiles ? tiles + cell : NULL;
+        const spd_vec3 offset =
+            vec3_sub(start, tiles ? vec3(tile->hub[0], tile->hub[1], 0) : shell->hub);
+        own.start = spread_offset(offset);
+        const line_exits exits = leave_cell(shell, tile, &own);
+        const spd_sighting exit = winner_of(exits.earliest);
+        const bool is_last = -exit.reach >= END;
+        if ((count == 0 || is_last) && greatest_of(exits.shift)[0] > 1) {
             return 0;
         }
-        const float place = is_last ? 1 : exit.place > entry ? exit.place : entry;
+        const float place = is_last ? 1 : -exit.reach > entry ? -exit.reach : entry;
         cells[count] = (spd_chord_cell){cell, (entry + place) / 2,
                                         (float)(-vec3_dot(offset, way) * inverse_square)};
         if (is_last) {
             return count + 1;
         }
         entry = place;
-        cell = exit.across;
+        shell = tiles ? NULL : spd_gate_pass(mesh, shell, exit.gate);
+        cell = tiles ? tile->across[exit.gate] : shell ? shell->cell : -1;
     }
     return 0;
 }

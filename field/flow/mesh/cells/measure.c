@@ -2,7 +2,8 @@
 #include <string.h>
 
 #include "fail.h"
-#include "flow/mesh/mesh.h"
+#include "flow/mesh/cells/sector.h"
+#include "flow/mesh/cells/shell.h"
 
 enum { HUB_STEPS = 60 };
 
@@ -208,25 +209,6 @@ static spd_status find_hubs(spd_mesh *mesh, spd_dataset *dataset, const spd_tree
     return SPD_OK;
 }
 
-static void set_gates(spd_mesh *mesh, spd_index cell)
-{
-    const spd_index first = mesh->cell_start[cell], end = mesh->cell_start[cell + 1];
-    for (spd_index i = first; i < end; i++) {
-        const spd_index face = mesh->cell_faces[i];
-        const spd_vec3 out = vec3_sub(mesh->face_centres[face], mesh->hubs[cell]);
-        spd_vec3 area = {0};
-        for (int slot = 0; slot < spd_facet_count(mesh, face); slot++) {
-            area = vec3_add(area, spd_mesh_facet(mesh, face, slot).area);
-        }
-        const spd_vec3 normal = vec3_scale(vec3_unit(area), spd_face_side(mesh, face, cell));
-        const double distance =
-            spd_max(vec3_dot(normal, out), 1e-4 * vec3_norm(out) + mesh->tolerance);
-        mesh->gates[i] = (spd_gate){{(float)(normal.x / distance), (float)(normal.y / distance),
-                                     (float)(normal.z / distance)},
-                                    spd_face_across(&mesh->topology, face, cell)};
-    }
-}
-
 spd_status spd_mesh_measure(spd_mesh *mesh, spd_dataset *dataset, spd_error *error)
 {
     const spd_topology *topology = &mesh->topology;
@@ -257,11 +239,8 @@ spd_status spd_mesh_measure(spd_mesh *mesh, spd_dataset *dataset, spd_error *err
     mesh->hubs = mesh->centroids;
     SPD_TRY(is_any_tangled && !dataset->has_slivers ? find_hubs(mesh, dataset, items, error)
                                                     : SPD_OK);
-    SPD_NEW(mesh->gates, &mesh->pool, mesh->cell_start[topology->cell_count], error);
-    for (spd_index cell = 0; cell < topology->cell_count; cell++) {
-        set_gates(mesh, cell);
-    }
     SPD_ALLOCATED(
         spd_tree_build(&mesh->cell_tree, items, (size_t)topology->cell_count, &mesh->pool), error);
-    return SPD_OK;
+    SPD_TRY(spd_mesh_divide_faces(mesh, error));
+    return spd_mesh_make_shells(mesh, error);
 }

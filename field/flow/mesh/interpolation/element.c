@@ -1,6 +1,8 @@
 #include "flow/mesh/interpolation/element.h"
 
 #include "flow/mesh/boundary/walls.h"
+#include "flow/mesh/cells/gate_lanes.h"
+#include "flow/mesh/cells/sector.h"
 #include "flow/mesh/interpolation/tile.h"
 
 enum { WALK_STEPS = 24, ELEMENT_STEPS = 16, CELL_STEPS = 64 };
@@ -20,6 +22,12 @@ spd_element spd_element_none(void)
 static double bias_of(const spd_mesh *mesh, spd_vec3 gradient)
 {
     return mesh->size * (vec3_dot(gradient, NUDGE) - ROUNDING * vec3_taxicab(gradient));
+}
+
+/** For a guess at a hub, a face's centre or a corner, where many elements meet. */
+static spd_vec3 nudged(const spd_mesh *mesh, spd_vec3 point)
+{
+    return vec3_add_scaled(point, mesh->size, NUDGE);
 }
 
 /** Scales the gradients, which come times the volume, and finds the rest. */
@@ -92,8 +100,14 @@ static bool switch_face(const spd_mesh *mesh, spd_element_id *id)
     const spd_topology *topology = &mesh->topology;
     const spd_index corner = spd_face_points(topology, id->face)[id->slot];
     const spd_index end = spd_face_points(topology, id->face)[id->other_slot];
-    for (spd_index i = mesh->cell_start[id->cell]; i < mesh->cell_start[id->cell + 1]; i++) {
-        const spd_index face = mesh->cell_faces[i], *points = spd_face_points(topology, face);
+    const spd_shell *shell = spd_shell_of(mesh, id->cell);
+    for (int gate = 0; gate < shell->gate_count; gate++) {
+        spd_prefetch(&topology->face_start[spd_gate_face(shell, gate)]);
+        spd_prefetch(&topology->face_points[spd_gate_first_corner(shell, gate) + 1]);
+    }
+    for (int gate = 0; gate < shell->gate_count; gate++) {
+        const spd_index face = spd_gate_face(shell, gate),
+                        *points = spd_face_points(topology, face);
         const int size = face == id->face ? 0 : spd_face_size(topology, face);
         for (int slot = 0; slot < size; slot++) {
             if (points[slot] != corner) {
@@ -142,56 +156,59 @@ static int weakest_vertex(const spd_element *element, const double *weights, int
     return weakest;
 }
 
-/** The gate through which a point at `offset` from the hub is seen. `reach` is 1 at the gate. */
-static spd_index find_gate(const spd_mesh *mesh, spd_index cell, spd_vec3 offset, float *reach)
+void spd_element_expect(const spd_mesh *mesh, const spd_walker *walker)
 {
-    const float x = (float)offset.x, y = (float)offset.y, z = (float)offset.z;
-    spd_index best = mesh->cell_start[cell];
-    float most = -INFINITY;
-    __builtin_prefetch(&mesh->cell_faces[best]);
-    __builtin_prefetch(&mesh->cell_faces[mesh->cell_start[cell + 1] - 1]);
-    for (spd_index i = best; i < mesh->cell_start[cell + 1]; i++) {
-        const float *normal = mesh->gates[i].reach;
-        const float own = normal[0] * x + normal[1] * y + normal[2] * z;
-        best += (i - best) * (own > most);
-        most = own > most ? own : most;
+    const spd_shell *shell = walker->shell;
+    const spd_index face = spd_gate_face(shell, walker->seen.gate),
+                    first = spd_gate_first_corner(shell, walker->seen.gate);
+    spd_prefetch_range(&mesh->face_centres[face], sizeof(spd_vec3));
+    spd_prefetch_range(&mesh->topology.face_points[first], SPD_USUAL_CORNERS * sizeof(spd_index));
+    if (mesh->sectors) {
+        spd_prefetch_range(spd_sectors_of(mesh, face, first),
+                           (1 + SPD_USUAL_CORNERS) * sizeof(uint16_t));
     }
-    *reach = most;
-    return best;
+    spd_prefetch(&mesh->topology.face_start[face]);
+    spd_prefetch_range(&mesh->hubs[shell->cell], sizeof(spd_vec3));
+    spd_prefetch(&mesh->soundness[shell->cell]);
+    spd_prefetch(&mesh->shell_start[shell->cell]);
 }
 
-/** The element of a face that most likely looks at the point, which is at `reach` of the way. */
-static spd_element_id guess_element(const spd_mesh *mesh, spd_index cell, spd_index face,
-                                    spd_vec3 offset, float reach)
+void spd_element_guess(const spd_mesh *mesh, const spd_walker *walker, spd_element *element)
 {
-    const spd_topology *topology = &mesh->topology;
-    const spd_vec3 centre = mesh->face_centres[face];
-    const spd_vec3 aside = vec3_add_scaled(offset, -reach, vec3_sub(centre, mesh->hubs[cell]));
-    const spd_index *points = spd_face_points(topology, face);
-    const int size = spd_face_size(topology, face);
-    for (int slot = 0; slot < size; slot++) {
-        __builtin_prefetch(&topology->points[points[slot]].x);
-        __builtin_prefetch(&topology->points[points[slot]].z);
+    const spd_shell *shell = walker->shell;
+    const spd_index face = spd_gate_face(shell, walker->seen.gate),
+                    first = spd_gate_first_corner(shell, walker->seen.gate);
+    const spd_index *points = mesh->topology.face_points + first;
+    int slot = 0, other_slot = 1;
+    if (mesh->sectors) {
+        const uint16_t *sectors = spd_sectors_of(mesh, face, first);
+        const int size = spd_face_size(&mesh->topology, face);
+        slot = spd_sector_towards(sectors, size,
+                                  vec3_add_scaled(vec3_sub(walker->point, shell->hub),
+                                                  -walker->seen.reach,
+                                                  vec3_sub(mesh->face_centres[face], shell->hub)));
+        other_slot = next_slot(slot, size);
     }
-    const spd_vec3 last = vec3_sub(topology->points[points[size - 1]], centre);
-    if (size == 2) {
-        const int slot = vec3_dot(aside, last) > 0;
-        return (spd_element_id){cell, face, slot, 1 - slot};
-    }
+    element->id = (spd_element_id){shell->cell, face, slot, other_slot};
+    element->ends[0] = points[slot];
+    element->ends[1] = points[other_slot];
+    spd_prefetch_range(&mesh->topology.points[element->ends[0]], sizeof(spd_vec3));
+    spd_prefetch_range(&mesh->topology.points[element->ends[1]], sizeof(spd_vec3));
+}
 
-    const spd_vec3 first = vec3_sub(topology->points[points[0]], centre);
-    const spd_vec3 left = vec3_cross(vec3_cross(last, first), aside);
-    double before = vec3_dot(last, left);
-    for (int slot = 0; slot < size; slot++) {
-        const double after = vec3_dot(vec3_sub(topology->points[points[slot]], centre), left);
-        if (before <= 0 && after > 0) {
-            const int previous = previous_slot(slot, size);
-            return after < -before ? (spd_element_id){cell, face, slot, previous}
-                                   : (spd_element_id){cell, face, previous, slot};
-        }
-        before = after;
-    }
-    return (spd_element_id){cell, face, 0, 1};
+/** Of the two elements at a guess's edge, that on the point's side. */
+static spd_element_id nearer_half(const spd_mesh *mesh, const spd_element *guess, spd_vec3 point)
+{
+    const spd_element_id id = guess->id;
+    const spd_vec3 hub = mesh->hubs[id.cell], *points = mesh->topology.points;
+    const spd_vec3 corner = vec3_sub(points[guess->ends[0]], hub);
+    const spd_vec3 middle = mesh->topology.dimension == 2
+                                ? vec3(0, 0, 1)
+                                : vec3_add(corner, vec3_sub(points[guess->ends[1]], hub));
+    const spd_vec3 normal = vec3_cross(vec3_sub(mesh->face_centres[id.face], hub), middle);
+    const int shift = (id.other_slot - id.slot) *
+                      (vec3_dot(normal, vec3_sub(point, hub)) * vec3_dot(normal, corner) < 0);
+    return (spd_element_id){id.cell, id.face, id.slot + shift, id.other_slot - shift};
 }
 
 /** The same as walk(), for the usual case in which the first guess is right. */
@@ -200,9 +217,9 @@ static bool walk_tiles(const spd_mesh *mesh, spd_element *element, spd_vec3 poin
     spd_index cell = element->id.cell;
     for (int step = 0; step < WALK_STEPS && cell >= 0; step++) {
         const spd_tile *tile = &mesh->tiles[cell];
-        __builtin_prefetch(tile->centres);
-        __builtin_prefetch(tile->corners);
-        __builtin_prefetch(tile->faces);
+        spd_prefetch(tile->centres);
+        spd_prefetch(tile->corners);
+        spd_prefetch(tile->faces);
         const double x = point.x - tile->hub[0], y = point.y - tile->hub[1];
         float reach[SPD_TILE_SIDES];
         for (int i = 0; i < SPD_TILE_SIDES; i++) {
@@ -229,27 +246,30 @@ static bool walk_tiles(const spd_mesh *mesh, spd_element *element, spd_vec3 poin
     return false;
 }
 
-/** Goes from cell to cell as if all were convex, and then from element to element. Any way will
- *  do, since only a claim ends it. */
-static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, double *weights)
+spd_walker spd_walker_start(const spd_mesh *mesh, spd_index cell, spd_vec3 point)
 {
-    spd_element_id id = element->id;
-    for (int step = 0;; step++) {
-        if (id.cell < 0 || step == WALK_STEPS) {
-            return false;
-        }
-        float reach;
-        __builtin_prefetch(&mesh->soundness[id.cell]);
-        const spd_vec3 offset = vec3_sub(point, mesh->hubs[id.cell]);
-        const spd_index gate = find_gate(mesh, id.cell, offset, &reach);
-        if (reach < 1.001F) {
-            id = guess_element(mesh, id.cell, mesh->cell_faces[gate], offset, reach);
-            break;
-        }
-        id.cell = reach < FAR_REACH || mesh->soundness[id.cell] == SPD_CELL_TANGLED
-                      ? mesh->gates[gate].across
-                      : -1;
+    return (spd_walker){nudged(mesh, point), .shell = cell < 0 ? NULL : spd_shell_of(mesh, cell)};
+}
+
+bool spd_walker_hop(const spd_mesh *mesh, spd_walker *walker)
+{
+    const spd_shell *shell = walker->shell;
+    walker->seen = spd_shell_sight(shell, walker->point);
+    if (walker->seen.reach < 1.001F) {
+        return false;
     }
+    walker->passed = shell->cell;
+    const bool goes_on =
+        ++walker->hops < WALK_STEPS &&
+        (walker->seen.reach < FAR_REACH || mesh->soundness[shell->cell] == SPD_CELL_TANGLED);
+    walker->shell = goes_on ? spd_gate_pass(mesh, shell, walker->seen.gate) : NULL;
+    return walker->shell != NULL;
+}
+
+bool spd_element_settle(const spd_mesh *mesh, spd_element *element, spd_vec3 point,
+                        double weights[SPD_VERTEX_COUNT])
+{
+    spd_element_id id = nearer_half(mesh, element, nudged(mesh, point));
     for (int step = 0; step < ELEMENT_STEPS && mesh->soundness[id.cell] == SPD_CELL_SOUND; step++) {
         spd_element_enter(mesh, id, element);
         spd_element_weigh(element, point, weights);
@@ -261,6 +281,18 @@ static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, dou
         }
     }
     return false;
+}
+
+/** Any way will do, since only a claim ends it. */
+static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, double *weights)
+{
+    spd_walker walker = spd_walker_start(mesh, element->id.cell, point);
+    while (walker.shell && spd_walker_hop(mesh, &walker)) {
+    }
+    if (walker.shell) {
+        spd_element_guess(mesh, &walker, element);
+    }
+    return walker.shell && spd_element_settle(mesh, element, point, weights);
 }
 
 /** [m] how far the nudged point is inside the element; negative outside. */
@@ -277,10 +309,10 @@ typedef enum { CLAIMED, ELSEWHERE, UNCLEAR } cell_verdict;
 static cell_verdict try_cell(const spd_mesh *mesh, spd_index cell, spd_element *element,
                              spd_vec3 point, double *weights)
 {
-    float reach;
-    const spd_vec3 offset = vec3_sub(point, mesh->hubs[cell]);
-    const spd_index gate = find_gate(mesh, cell, offset, &reach);
-    spd_element_id id = guess_element(mesh, cell, mesh->cell_faces[gate], offset, reach);
+    spd_walker walker = spd_walker_start(mesh, cell, point);
+    walker.seen = spd_shell_sight(walker.shell, walker.point);
+    spd_element_guess(mesh, &walker, element);
+    spd_element_id id = nearer_half(mesh, element, nudged(mesh, point));
     for (int step = 0; step < CELL_STEPS && mesh->soundness[cell] != SPD_CELL_TANGLED &&
                        spd_element_enter(mesh, id, element);
          step++) {
@@ -369,7 +401,7 @@ bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *poin
                       double weights[SPD_VERTEX_COUNT])
 {
     const spd_vec3 asked = *point;
-    const bool is_sane = vec3_dot(*point, *point) < 1e30;
+    const bool is_sane = spd_point_is_sane(*point);
     if (is_sane &&
         ((mesh->tiles && walk_tiles(mesh, element, *point, weights)) ||
          walk(mesh, element, *point, weights) || search(mesh, element, *point, weights))) {

@@ -4,7 +4,7 @@
 #ifndef SPD_MESH_ELEMENT_H
 #define SPD_MESH_ELEMENT_H
 
-#include "flow/mesh/mesh.h"
+#include "flow/mesh/cells/shell.h"
 
 enum { SPD_AT_HUB, SPD_AT_FACE, SPD_AT_CORNER, SPD_AT_EDGE, SPD_VERTEX_COUNT };
 
@@ -61,6 +61,39 @@ bool spd_element_enter(const spd_mesh *mesh, spd_element_id id, spd_element *ele
  *  nearest boundary, and false is returned unless that was within the mesh's tolerance. */
 bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *point,
                       double weights[SPD_VERTEX_COUNT]);
+
+static inline bool spd_point_is_sane(spd_vec3 point)
+{
+    return vec3_dot(point, point) < 1e30;
+}
+
+/* The usual way of spd_element_find, in stages. */
+
+/** Goes from cell to cell as if all were convex. */
+typedef struct {
+    spd_vec3 point;
+    const spd_shell *shell; /**< NULL once the walk has failed */
+    int hops;
+    spd_index passed; /**< the last cell that it has left */
+    spd_sighting seen;
+} spd_walker;
+
+/** It has failed at once if `cell` is -1. */
+spd_walker spd_walker_start(const spd_mesh *mesh, spd_index cell, spd_vec3 point);
+
+/** Moves on by one cell. False if it has arrived, or failed. */
+bool spd_walker_hop(const spd_mesh *mesh, spd_walker *walker);
+
+/** Starts to fetch from memory what the next needs. */
+void spd_element_expect(const spd_mesh *mesh, const spd_walker *walker);
+
+/** For a walker that has arrived, sets only `id` and `ends`, to the likeliest edge. The element
+ * must then be settled or found. */
+void spd_element_guess(const spd_mesh *mesh, const spd_walker *walker, spd_element *element);
+
+/** Goes on from a guess, from element to element; false if none claims the point soon. */
+bool spd_element_settle(const spd_mesh *mesh, spd_element *element, spd_vec3 point,
+                        double weights[SPD_VERTEX_COUNT]);
 
 /** Whether a sound cell other than `cell` claims the point. */
 bool spd_element_is_in_other(const spd_mesh *mesh, spd_index cell, spd_vec3 point);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "flow/mesh/cells/shell.h"
 #include "flow/mesh/interpolation/tile.h"
 
 bool spd_mesh_sampler_start(spd_mesh_sampler *sampler, const spd_series *series)
@@ -57,6 +58,29 @@ static double go_to_time(spd_mesh_sampler *sampler, double time)
     return (time - sampler->earliest) / (sampler->latest - sampler->earliest);
 }
 
+/** Finds most points as spd_element_find does. At each stage it sends for all that can then be
+ * known to be needed, since loads that do not depend on each other take little longer than one. */
+static bool find_in_stages(spd_mesh_sampler *sampler, spd_vec3 point, double *weights)
+{
+    const spd_mesh *mesh = sampler->mesh;
+    const spd_layout *layout = &sampler->series->layout;
+    spd_element *element = &sampler->element;
+    spd_walker walker = spd_walker_start(mesh, element->id.cell, point);
+    while (spd_walker_hop(mesh, &walker)) {
+        spd_vertex_expect_hub(layout, &sampler->view.frames[0], walker.passed);
+    }
+    if (!walker.shell) {
+        return false;
+    }
+    spd_element_expect(mesh, &walker);
+    spd_streams_expect_cell(&sampler->streams, walker.shell->cell);
+    spd_element_guess(mesh, &walker, element);
+    spd_vertex_expect(layout, &sampler->view.frames[0], element);
+    spd_streams_expect(&sampler->streams, element);
+    spd_streams_expect_walls(&sampler->streams, element->id.cell, point);
+    return spd_element_settle(mesh, element, point, weights);
+}
+
 static inline bool locate(spd_mesh_sampler *sampler, spd_vec3 *point, double *weights)
 {
     spd_element_weigh(&sampler->element, *point, weights);
@@ -64,7 +88,10 @@ static inline bool locate(spd_mesh_sampler *sampler, spd_vec3 *point, double *we
         return true;
     }
     sampler->has_rows = false;
-    return spd_element_find(sampler->mesh, &sampler->element, point, weights);
+    const bool can_walk =
+        !sampler->mesh->tiles && sampler->element.id.cell >= 0 && spd_point_is_sane(*point);
+    return (can_walk && find_in_stages(sampler, *point, weights)) ||
+           spd_element_find(sampler->mesh, &sampler->element, point, weights);
 }
 
 static void fetch_rows(spd_mesh_sampler *sampler)
@@ -75,7 +102,6 @@ static void fetch_rows(spd_mesh_sampler *sampler)
         sampler->is_damped = false;
         return;
     }
-    spd_vertex_expect(&sampler->series->layout, &sampler->view.frames[0], &sampler->element);
     for (int i = 0; i < (sampler->series->count > 1 ? 2 : 1); i++) {
         const spd_frame *frame = &sampler->view.frames[i];
         if (frame->rows) {
@@ -218,7 +244,12 @@ bool spd_mesh_sampler_sample(spd_mesh_sampler *sampler, spd_vec3 *position, doub
     double weights[SPD_VERTEX_COUNT];
     const bool is_inside = locate(sampler, &place.local, weights);
     if (!sampler->has_rows) {
-        spd_streams_expect(&sampler->streams, &sampler->element);
+        if (sampler->mesh->tiles) {
+            spd_streams_expect_cell(&sampler->streams, sampler->element.id.cell);
+            spd_streams_expect(&sampler->streams, &sampler->element);
+            spd_vertex_expect(&sampler->series->layout, &sampler->view.frames[0],
+                              &sampler->element);
+        }
         fetch_rows(sampler);
         if (sampler->streams.is_on) {
             spd_streams_enter(&sampler->streams, sampler->interval, &sampler->element,
@@ -298,20 +329,20 @@ void spd_mesh_sampler_survey(spd_mesh_sampler *sampler, size_t site, size_t time
  *  the hub, and the mean over them gives a box's edges. */
 static double inverse_square_length(const spd_mesh *mesh, spd_index cell, spd_vec3 own)
 {
-    const spd_index first = mesh->cell_start[cell], end = mesh->cell_start[cell + 1];
+    const spd_shell *shell = mesh->tiles ? NULL : spd_shell_of(mesh, cell);
+    const int count =
+        shell ? shell->gate_count : mesh->cell_start[cell + 1] - mesh->cell_start[cell];
     double sum = 0;
     for (int i = 0; mesh->tiles && i < SPD_TILE_SIDES; i++) {
         const double along =
             mesh->tiles[cell].reach[0][i] * own.x + mesh->tiles[cell].reach[1][i] * own.y;
         sum += along * along;
     }
-    for (const spd_gate *gate = mesh->gates + first; !mesh->tiles && gate < mesh->gates + end;
-         gate++) {
-        const double along =
-            gate->reach[0] * own.x + gate->reach[1] * own.y + gate->reach[2] * own.z;
+    for (int gate = 0; shell && gate < count; gate++) {
+        const double along = vec3_dot(spd_gate_reach(shell, gate), own);
         sum += along * along;
     }
-    return sum * mesh->topology.dimension / (4 * (end - first));
+    return sum * mesh->topology.dimension / (4 * count);
 }
 
 double spd_mesh_sampler_cell_length(spd_mesh_sampler *sampler, spd_vec3 position,

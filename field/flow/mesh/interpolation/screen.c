@@ -13,7 +13,7 @@ static uint64_t find_strays(spd_mesh_sampler *sampler, const spd_frame *frame,
     const double *rows[MOST_CELLS];
     for (int i = 0; i < count; i++) {
         rows[i] = spd_vertex_hub_row(sampler->cache, frame, cells[i].cell, copies[i]);
-        __builtin_prefetch(rows[i]);
+        spd_prefetch(rows[i]);
     }
     const double *first = rows[0], *last = rows[count - 1];
     const double span = cells[count - 1].hub - cells[0].hub;

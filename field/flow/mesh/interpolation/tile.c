@@ -1,6 +1,7 @@
 #include "flow/mesh/interpolation/tile.h"
 
 #include "fail.h"
+#include "flow/mesh/cells/shell.h"
 
 enum { MOST_CELLS = 250000 };
 
@@ -28,13 +29,15 @@ static bool fill_tile(const spd_mesh *mesh, spd_index cell, spd_tile *tile)
             return false;
         }
         const spd_index face = tile->faces[side] = mesh->cell_faces[entry];
+        const spd_vec3 reach =
+            spd_gate_reach(spd_shell_of(mesh, cell), entry - mesh->cell_start[cell]);
         for (int axis = 0; axis < 2; axis++) {
             tile->hub[axis] = mesh->hubs[cell].at[axis];
-            tile->reach[axis][side] = side < count ? mesh->gates[entry].reach[axis] : 0;
+            tile->reach[axis][side] = side < count ? (float)reach.at[axis] : 0;
             tile->centres[side][axis] = mesh->face_centres[face].at[axis] - tile->hub[axis];
             tile->corners[side][axis] = topology->points[point].at[axis] - tile->hub[axis];
         }
-        tile->across[side] = mesh->gates[entry].across;
+        tile->across[side] = spd_mesh_across(mesh, cell, entry);
         tile->points[side] = point;
         tile->is_inner[side] = !mesh->is_on_boundary[point];
         tile->is_reversed[side] = topology->owner[face] != cell;

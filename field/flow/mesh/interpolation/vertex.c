@@ -453,6 +453,12 @@ static const double *edge_row(spd_vertex_cache *cache, spd_index a, spd_index b,
     if (ready) {
         const spd_index low = a < b ? a : b, high = a < b ? b : a;
         spd_index edge = ready->edge_start[low];
+        if (edge < ready->edge_start[low + 1]) {
+            const size_t width = (size_t)cache->layout->width;
+            spd_prefetch_range(ready->edges + (size_t)edge * width,
+                               (size_t)(ready->edge_start[low + 1] - edge) * width *
+                                   sizeof(double));
+        }
         while (edge < ready->edge_start[low + 1] && ready->edge_ends[edge] != high) {
             edge++;
         }

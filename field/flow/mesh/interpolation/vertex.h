@@ -26,24 +26,40 @@ void spd_vertex_rows(spd_vertex_cache *cache, const spd_frame *frame, spd_elemen
 const double *spd_vertex_hub_row(spd_vertex_cache *cache, const spd_frame *frame, spd_index cell,
                                  double *copy);
 
+/** Starts to fetch a cell's row from memory. */
+static inline void spd_vertex_expect_hub(const spd_layout *layout, const spd_frame *frame,
+                                         spd_index cell)
+{
+    const double *rows = frame->ready && frame->ready->hubs ? frame->ready->hubs
+                         : layout->is_at_points             ? NULL
+                                                            : frame->rows;
+    if (rows) {
+        spd_prefetch_range(rows + (size_t)layout->width * (size_t)cell,
+                           (size_t)layout->width * sizeof *rows);
+    }
+}
+
 /** Starts to fetch the element's rows from memory, all at once. */
 static inline void spd_vertex_expect(const spd_layout *layout, const spd_frame *frame,
                                      const spd_element *element)
 {
     const spd_ready *ready = frame->ready;
-    if (!ready || !ready->edge_start) {
+    if (!ready) {
         return;
     }
     const size_t width = (size_t)layout->width;
-    const double *rows[] = {frame->rows + width * (size_t)element->id.cell,
-                            ready->faces + width * (size_t)element->id.face,
-                            ready->points + width * (size_t)element->ends[0],
-                            ready->points + width * (size_t)element->ends[1]};
+    const double *points = ready->points ? ready->points : frame->rows;
+    const double *rows[] = {
+        (ready->hubs ? ready->hubs : frame->rows) + width * (size_t)element->id.cell,
+        ready->faces + width * (size_t)element->id.face, points + width * (size_t)element->ends[0],
+        points + width * (size_t)element->ends[1]};
     for (size_t i = 0; i < SPD_VERTEX_COUNT; i++) {
-        __builtin_prefetch(rows[i]);
-        __builtin_prefetch(rows[i] + width - 1);
+        spd_prefetch(rows[i]);
+        spd_prefetch(rows[i] + width - 1);
     }
-    __builtin_prefetch(&ready->edge_start[element->ends[element->ends[1] < element->ends[0]]]);
+    if (ready->edge_start) {
+        spd_prefetch(&ready->edge_start[element->ends[element->ends[1] < element->ends[0]]]);
+    }
 }
 
 /** The short way for a triangle of cell data away from the boundary; false for any other. */

@@ -1,6 +1,7 @@
 #include "flow/mesh/near_wall/bend.h"
 
 #include "fail.h"
+#include "flow/mesh/cells/shell.h"
 #include "flow/mesh/near_wall/nearest.h"
 
 /** A cell is thin if it is this many times as long as it is thick. */
@@ -13,9 +14,9 @@ static const double FITTED = 100, FOLLOWED = 15;
 static bool is_thin(const spd_mesh *mesh, spd_index cell)
 {
     double least = INFINITY, most = 0;
-    for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
-        const float *reach = mesh->gates[i].reach;
-        const double own = vec3_norm(vec3(reach[0], reach[1], reach[2]));
+    const spd_shell *shell = spd_shell_of(mesh, cell);
+    for (int gate = 0; gate < shell->gate_count; gate++) {
+        const double own = vec3_norm(spd_gate_reach(shell, gate));
         least = spd_min(least, own);
         most = spd_max(most, own);
     }
@@ -76,7 +77,7 @@ static void flood(const spd_bends *bends, const spd_no_slip *walls, spd_index *q
             continue;
         }
         for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
-            const spd_index other = mesh->gates[i].across;
+            const spd_index other = spd_mesh_across(mesh, cell, i);
             if (other >= 0 && !is_seen[other]) {
                 is_seen[other] = true;
                 queue[count++] = other;

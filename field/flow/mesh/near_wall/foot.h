@@ -14,21 +14,22 @@ typedef struct {
     int through; /**< the cyclic patch beyond which it lies, or SPD_DIRECT */
 } spd_wall_image;
 
-typedef struct {
-    spd_wall_image image;
-    spd_vec3 position; /**< on the face itself */
-    spd_vec3 offset;   /**< [m] from there to the point, or to its image */
-    double distance;   /**< [m] a little more from behind, so that a baffle's near side wins */
-} spd_wall_foot;
-
 /** A place on a face, between its centre and two of its corners. */
 typedef struct {
     int slots[2];
     double weights[2]; /**< the centre has the rest */
 } spd_face_sector;
 
-/** The sector of a face over which a point lies; the weights' sum is above 1 beyond its rim. */
-spd_face_sector spd_wall_sector(const spd_no_slip *walls, spd_index face, spd_vec3 point);
+typedef struct {
+    spd_wall_image image;
+    spd_vec3 position;      /**< on the face itself */
+    spd_vec3 offset;        /**< [m] from there to the point, or to its image */
+    double distance;        /**< [m] a little more from behind, so that a baffle's near side wins */
+    bool is_straight_below; /**< the face is flat, and the foot is that on its plane */
+    spd_face_sector sector; /**< if so */
+} spd_wall_foot;
+
+spd_face_sector spd_wall_sector(const spd_no_slip *walls, const spd_wall_foot *foot);
 
 spd_wall_foot spd_wall_foot_on(const spd_no_slip *walls, spd_wall_image image, spd_vec3 point);
 

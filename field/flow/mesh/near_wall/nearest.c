@@ -3,16 +3,17 @@
 #include "flow/mesh/near_wall/lists.h"
 
 /** False if the cell is out of reach. */
-static bool find_foot(const spd_no_slip *walls, spd_index cell, spd_vec3 point, spd_wall_foot *best)
+static bool find_foot(const spd_no_slip *walls, spd_index cell, spd_vec3 point,
+                      const spd_wall_scales *scales, spd_wall_foot *best)
 {
-    return spd_wall_seeds_serve(walls, cell) ? spd_wall_seeds_find(walls, cell, point, best)
+    return spd_wall_seeds_serve(walls, cell) ? spd_wall_seeds_find(walls, cell, point, scales, best)
                                              : spd_wall_lists_find(walls, cell, point, best);
 }
 
 static spd_wall_foot foot_however_far(const spd_no_slip *walls, spd_index cell, spd_vec3 point)
 {
     spd_wall_foot foot;
-    return find_foot(walls, cell, point, &foot) ? foot : spd_wall_search(walls, point);
+    return find_foot(walls, cell, point, NULL, &foot) ? foot : spd_wall_search(walls, point);
 }
 
 static bool touches_wall(const spd_no_slip *walls, const spd_wall_foot *foot)
@@ -36,7 +37,7 @@ spd_bearing spd_no_slip_bearing(const spd_no_slip *walls, spd_index cell, spd_ve
 {
     const spd_wall_foot foot = foot_however_far(walls, cell, point);
     const spd_wall_face *disc = spd_no_slip_face(walls, foot.image.face);
-    const spd_face_sector sector = spd_wall_sector(walls, foot.image.face, foot.position);
+    const spd_face_sector sector = spd_wall_sector(walls, &foot);
     spd_vec3 away = disc->away;
     for (int end = 0; end < 2; end++) {
         const spd_vec3 corner = spd_no_slip_rounded(walls, foot.image.face, sector.slots[end]);
@@ -53,10 +54,7 @@ static spd_wall_scales scales_at(const spd_no_slip *walls, const spd_store_view 
 {
     const spd_topology *topology = &walls->mesh->topology;
     const spd_index face = foot->image.face, *nodes = spd_no_slip_nodes(walls, face);
-    __builtin_prefetch(nodes);
-    __builtin_prefetch((const spd_wall_scales *)(const void *)view->blocks[0] +
-                       (face - topology->inner_count));
-    const spd_face_sector sector = spd_wall_sector(walls, face, foot->position);
+    const spd_face_sector sector = spd_wall_sector(walls, foot);
     const double sum = sector.weights[0] + sector.weights[1], within = 1 / spd_max(sum, 1);
     spd_wall_scales scales = {0};
     for (int i = 0; i < (share > 0 ? 2 : 1); i++) {
@@ -86,7 +84,8 @@ bool spd_no_slip_near(const spd_no_slip *walls, spd_mesh_sampler *sampler, spd_v
     spd_store_view_move(&walls->scales, view, sampler->interval);
     const spd_index cell = sampler->element.id.cell;
     if (spd_wall_seeds_clear(walls, cell, place.local) ||
-        !find_foot(walls, cell, place.local, &foot) || !view->blocks[0]) {
+        !find_foot(walls, cell, place.local, (const void *)view->blocks[0], &foot) ||
+        !view->blocks[0]) {
         return false;
     }
     const bool is_on_wall = touches_wall(walls, &foot);

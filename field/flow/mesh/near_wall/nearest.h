@@ -7,8 +7,8 @@
 /** Starts to fetch from memory what a search in the cell needs first. */
 static inline void spd_no_slip_expect(const spd_no_slip *walls, spd_index cell)
 {
-    __builtin_prefetch(walls->seeds ? (const void *)&walls->seeds[cell]
-                                    : (const void *)&walls->lists[cell]);
+    spd_prefetch(walls->seeds ? (const void *)&walls->seeds[cell]
+                              : (const void *)&walls->lists[cell]);
 }
 
 /** [m] from a point of the cell, in the mesh's coordinates. */

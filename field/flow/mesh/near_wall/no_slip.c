@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "fail.h"
+#include "flow/mesh/cells/shell.h"
 #include "flow/mesh/near_wall/lists.h"
 #include "flow/mesh/near_wall/seeds.h"
 
@@ -29,9 +30,9 @@ spd_vec3 spd_no_slip_first(const spd_no_slip *walls, const spd_layout *layout, s
     // The line from the face through the hub leaves a prism at twice, and a cone at its tip.
     const spd_vec3 out = vec3_sub(mesh->hubs[cell], mesh->face_centres[face]);
     double most = 1.0 / 3;
-    for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
-        const float *reach = mesh->gates[i].reach;
-        most = spd_max(most, reach[0] * out.x + reach[1] * out.y + reach[2] * out.z);
+    const spd_shell *shell = spd_shell_of(mesh, cell);
+    for (int gate = 0; gate < shell->gate_count; gate++) {
+        most = spd_max(most, vec3_dot(spd_gate_reach(shell, gate), out));
     }
     return vec3_add_scaled(mesh->hubs[cell], 0.999 / most, out);
 }
@@ -192,6 +193,7 @@ static spd_status index_faces(spd_no_slip *walls, spd_ring *ring, spd_error *err
     SPD_NEW(items, &walls->pool, spd_boundary_count(topology), error);
     SPD_NEW(walls->nodes, &walls->pool, corners, error);
     SPD_NEW(walls->corner_nodes, &walls->pool, corners, error);
+    SPD_NEW(walls->corners, &walls->pool, corners, error);
     for (spd_index i = 0; i < corners; i++) {
         walls->corner_nodes[i] = -1;
     }
@@ -201,6 +203,7 @@ static spd_status index_faces(spd_no_slip *walls, spd_ring *ring, spd_error *err
         }
         spd_box box = {walls->mesh->face_centres[face], walls->mesh->face_centres[face]};
         for (int slot = 0; slot < spd_face_size(topology, face); slot++) {
+            spd_no_slip_corners(walls, face)[slot] = spd_face_corner(topology, face, slot);
             spd_box_include(&box, spd_face_corner(topology, face, slot));
             if (spd_no_slip_nodes(walls, face)[slot] < 0) {
                 add_node(walls, face, slot, ring);

@@ -34,11 +34,12 @@ struct spd_no_slip {
     spd_index node_count; /**< 0 if there is no such wall */
     spd_wall_node *nodes;
     spd_index *corner_nodes; /**< like the boundary's part of face_points */
+    spd_vec3 *corners;       /**< [m] likewise, so that a face's are side by side */
     spd_tree tree;
     spd_store scales; /**< of spd_wall_scales: (boundary faces), and then (nodes) */
     struct spd_wall_list *_Atomic *lists; /**< (cells) see lists.c */
     struct spd_wall_seeds *seeds;         /**< (cells) see seeds.h; or NULL */
-    spd_index *beside_start, *beside;     /**< with seeds: the faces that share a node with each */
+    struct spd_wall_link *links;          /**< with seeds: see descent.h */
     spd_bends bends;
     spd_pool pool;
 };
@@ -68,12 +69,21 @@ static inline bool spd_is_no_slip(const spd_no_slip *walls, spd_index face)
     return face >= walls->mesh->topology.inner_count && spd_no_slip_face(walls, face)->radius > 0;
 }
 
-/** The nodes of a no-slip face, like its points. */
-static inline spd_index *spd_no_slip_nodes(const spd_no_slip *walls, spd_index face)
+/** Where a no-slip face starts in `corner_nodes` and `corners`. */
+static inline spd_index spd_no_slip_first_corner(const spd_no_slip *walls, spd_index face)
 {
     const spd_topology *topology = &walls->mesh->topology;
-    return walls->corner_nodes +
-           (topology->face_start[face] - topology->face_start[topology->inner_count]);
+    return topology->face_start[face] - topology->face_start[topology->inner_count];
+}
+
+static inline spd_index *spd_no_slip_nodes(const spd_no_slip *walls, spd_index face)
+{
+    return walls->corner_nodes + spd_no_slip_first_corner(walls, face);
+}
+
+static inline spd_vec3 *spd_no_slip_corners(const spd_no_slip *walls, spd_index face)
+{
+    return walls->corners + spd_no_slip_first_corner(walls, face);
 }
 
 /** The unit normal at a corner of a face: the node's, unless another wall meets it there. */

@@ -12,55 +12,6 @@ static const double SPREAD = 2;
  *  by no more than this. The wall layer has faded to nothing there anyway. */
 static const double REACH_MARGIN = 1.2;
 
-/** The faces at each node, as `start` (nodes + 2) and `faces`; counts them while that is NULL. */
-static void visit_nodes(const spd_no_slip *walls, spd_index *start, spd_index *faces)
-{
-    for (size_t i = 0; i < walls->tree.item_count; i++) {
-        const spd_index face = walls->tree.items[i].id, *nodes = spd_no_slip_nodes(walls, face);
-        for (int slot = 0; slot < spd_face_size(&walls->mesh->topology, face); slot++) {
-            if (faces) {
-                faces[start[nodes[slot] + 1]++] = face;
-            } else {
-                start[nodes[slot] + 2]++;
-            }
-        }
-    }
-}
-
-static spd_status link_faces(spd_no_slip *walls, spd_pool *scratch, spd_error *error)
-{
-    const spd_topology *topology = &walls->mesh->topology;
-    spd_index *start, *faces, *last_beside, count = 0;
-    size_t pairs = 0;
-    SPD_NEW(start, scratch, walls->node_count + 2, error);
-    visit_nodes(walls, start, NULL);
-    for (spd_index node = 0; node < walls->node_count; node++) {
-        pairs += (size_t)start[node + 2] * (size_t)start[node + 2];
-        start[node + 2] += start[node + 1];
-    }
-    SPD_NEW(faces, scratch, start[walls->node_count + 1], error);
-    visit_nodes(walls, start, faces);
-    SPD_NEW(last_beside, scratch, spd_boundary_count(topology), error);
-    SPD_NEW(walls->beside_start, &walls->pool, spd_boundary_count(topology) + 1, error);
-    SPD_NEW(walls->beside, &walls->pool, pairs, error);
-    for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
-        const int size = spd_is_no_slip(walls, face) ? spd_face_size(topology, face) : 0;
-        last_beside[face - topology->inner_count] = face;
-        for (int slot = 0; slot < size; slot++) {
-            const spd_index node = spd_no_slip_nodes(walls, face)[slot];
-            for (const spd_index *other = faces + start[node]; other < faces + start[node + 1];
-                 other++) {
-                if (last_beside[*other - topology->inner_count] != face) {
-                    last_beside[*other - topology->inner_count] = face;
-                    walls->beside[count++] = *other;
-                }
-            }
-        }
-        walls->beside_start[face - topology->inner_count + 1] = count;
-    }
-    return SPD_OK;
-}
-
 typedef struct {
     spd_wall_image image;           /**< with SPD_NO_SEED until it is found */
     spd_vec3 position, towards_hub; /**< the second is a unit vector */
@@ -116,18 +67,20 @@ static bool is_beyond_seed(const spd_no_slip *walls, spd_index face, spd_index s
     return patch < 0 || walls->mesh->patches[patch].kind != SPD_PATCH_SYMMETRY;
 }
 
-static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, spd_index cell)
+static spd_wall_seeds seeds_of(const spd_no_slip *walls, const spd_index *circles,
+                               const hub_foot *feet, spd_index cell)
 {
     const spd_mesh *mesh = walls->mesh;
-    spd_wall_seeds seeds = {.faces = {feet[cell].image.face}};
+    spd_wall_seeds seeds = {
+        .circles = {circles[feet[cell].image.face - mesh->topology.inner_count]}};
     double reach = feet[cell].reach;
     spd_index givers[SPD_MOST_SEEDS] = {cell};
     int count = 1;
     bool is_listed = feet[cell].image.through != SPD_DIRECT;
     for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1] && !is_listed; i++) {
-        const spd_index other = mesh->gates[i].across;
+        const spd_index other = spd_mesh_across(mesh, cell, i);
         if (other < 0) {
-            is_listed = is_beyond_seed(walls, mesh->cell_faces[i], seeds.faces[0]);
+            is_listed = is_beyond_seed(walls, mesh->cell_faces[i], feet[cell].image.face);
             continue;
         }
         reach = spd_max(reach, feet[other].reach);
@@ -139,21 +92,22 @@ static spd_wall_seeds seeds_of(const spd_no_slip *walls, const hub_foot *feet, s
             feet[other].image.through != SPD_DIRECT || (!is_known && count == SPD_MOST_SEEDS);
         if (!is_known && !is_listed) {
             givers[count] = other;
-            seeds.faces[count++] = feet[other].image.face;
+            seeds.circles[count++] = circles[feet[other].image.face - mesh->topology.inner_count];
         }
     }
     seeds.clearance = (float)(feet[cell].distance - REACH_MARGIN * reach);
-    return is_listed ? (spd_wall_seeds){.faces = {SPD_LISTED}} : seeds;
+    return is_listed ? (spd_wall_seeds){.circles = {SPD_LISTED}} : seeds;
 }
 
 /** Goes in from the boundary, as far as the walls reach; also those behind a cyclic patch or a
  * seam. */
-static spd_status flood(spd_no_slip *walls, spd_wall_seeds *seeds, spd_pool *scratch,
-                        spd_error *error)
+static spd_status flood(spd_no_slip *walls, spd_pool *scratch, spd_error *error)
 {
     const spd_mesh *mesh = walls->mesh;
     hub_foot *feet;
-    spd_index *queue, count = 0;
+    spd_index *circles, *queue, count = 0;
+    SPD_NEW(circles, scratch, spd_boundary_count(&mesh->topology), error);
+    SPD_TRY(spd_wall_link_faces(walls, circles, scratch, error));
     SPD_NEW(feet, scratch, mesh->topology.cell_count, error);
     SPD_NEW(queue, scratch, mesh->topology.cell_count, error);
     for (spd_index face = mesh->topology.inner_count; face < mesh->topology.face_count; face++) {
@@ -165,13 +119,13 @@ static spd_status flood(spd_no_slip *walls, spd_wall_seeds *seeds, spd_pool *scr
     for (spd_index done = 0; done < count; done++) {
         const spd_index cell = queue[done];
         for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
-            const spd_index other = mesh->gates[i].across;
+            const spd_index other = spd_mesh_across(mesh, cell, i);
             if (other >= 0 && feet[other].image.face == SPD_NO_SEED &&
                 foot_of_hub(walls, feet, other)->is_in_reach) {
                 queue[count++] = other;
             }
         }
-        seeds[cell] = seeds_of(walls, feet, cell);
+        walls->seeds[cell] = seeds_of(walls, circles, feet, cell);
     }
     return SPD_OK;
 }
@@ -185,80 +139,21 @@ spd_status spd_wall_seeds_sow(spd_no_slip *walls, spd_error *error)
     }
     spd_pool scratch = {0};
     SPD_NEW(walls->seeds, &walls->pool, topology->cell_count, error);
-    spd_status status = link_faces(walls, &scratch, error);
-    if (status == SPD_OK) {
-        status = flood(walls, walls->seeds, &scratch, error);
-    }
+    const spd_status status = flood(walls, &scratch, error);
     spd_pool_free(&scratch);
     return status;
 }
 
-static inline void try_face(const spd_no_slip *walls, spd_index face, spd_vec3 point,
-                            spd_wall_foot *best)
-{
-    const spd_wall_image image = {face, SPD_DIRECT};
-    if (face != best->image.face && !spd_wall_is_beyond(walls, image, point, best->distance)) {
-        const spd_wall_foot foot = spd_wall_foot_on(walls, image, point);
-        *best = foot.distance < best->distance ? foot : *best;
-    }
-}
-
-typedef struct {
-    const spd_index *first, *end;
-} face_range;
-
-static face_range faces_beside(const spd_no_slip *walls, spd_index face)
-{
-    const spd_index *start = walls->beside_start + (face - walls->mesh->topology.inner_count);
-    return (face_range){walls->beside + start[0], walls->beside + start[1]};
-}
-
-/** The seed or the face beside it whose centre is nearest. Its foot mostly rules out the others. */
-static spd_index likeliest_face(const spd_no_slip *walls, spd_index seed, spd_vec3 point)
-{
-    const face_range beside = faces_beside(walls, seed);
-    const spd_vec3 own = vec3_sub(spd_no_slip_face(walls, seed)->centre, point);
-    double least = vec3_dot(own, own);
-    for (const spd_index *other = beside.first; other < beside.end; other++) {
-        __builtin_prefetch(&walls->mesh->topology.face_start[*other]);
-        __builtin_prefetch(&walls->beside_start[*other - walls->mesh->topology.inner_count]);
-        const spd_vec3 out = vec3_sub(spd_no_slip_face(walls, *other)->centre, point);
-        seed += (*other - seed) * (vec3_dot(out, out) < least);
-        least = spd_min(vec3_dot(out, out), least);
-    }
-    return seed;
-}
-
-/** Moves on to a face beside for as long as one is nearer. */
-static spd_wall_foot descend(const spd_no_slip *walls, spd_index seed, spd_vec3 point)
-{
-    spd_index face = likeliest_face(walls, seed, point);
-    face_range beside = faces_beside(walls, face);
-    __builtin_prefetch(beside.first);
-    spd_wall_foot best = spd_wall_foot_on(walls, (spd_wall_image){face, SPD_DIRECT}, point);
-    for (;; face = best.image.face, beside = faces_beside(walls, face)) {
-        for (const spd_index *other = beside.first; other < beside.end; other++) {
-            __builtin_prefetch(spd_no_slip_face(walls, *other));
-        }
-        for (const spd_index *other = beside.first; other < beside.end; other++) {
-            try_face(walls, *other, point, &best);
-        }
-        if (best.image.face == face) {
-            return best;
-        }
-    }
-}
-
 bool spd_wall_seeds_find(const spd_no_slip *walls, spd_index cell, spd_vec3 point,
-                         spd_wall_foot *best)
+                         const spd_wall_scales *scales, spd_wall_foot *best)
 {
-    const spd_index *faces = walls->seeds[cell].faces;
-    if (faces[0] == SPD_NO_SEED) {
+    const spd_index *circles = walls->seeds[cell].circles;
+    if (circles[0] == SPD_NO_SEED) {
         return false;
     }
-    *best = descend(walls, faces[0], point);
-    for (int i = 1; i < SPD_MOST_SEEDS && faces[i] != SPD_NO_SEED; i++) {
-        const spd_wall_foot foot = descend(walls, faces[i], point);
+    *best = spd_wall_descend(walls, circles[0], point, scales);
+    for (int i = 1; i < SPD_MOST_SEEDS && circles[i] != SPD_NO_SEED; i++) {
+        const spd_wall_foot foot = spd_wall_descend(walls, circles[i], point, NULL);
         *best = foot.distance < best->distance ? foot : *best;
     }
     return true;

@@ -1,6 +1,6 @@
 /* Vectors of LANES floats. This is the only file that knows instruction sets. */
-#ifndef SPD_KERNEL_VECTOR_LANES_H
-#define SPD_KERNEL_VECTOR_LANES_H
+#ifndef SPD_VECTOR_LANES_H
+#define SPD_VECTOR_LANES_H
 
 #include <math.h>
 #include <stdint.h>
