@@ -48,7 +48,8 @@ def main() -> None:
         os.waitpid(writer, 0)
         for case in "case", "bodies":
             with open(f"{folder}/said", "w+") as said:
-                program = subprocess.Popen([PROGRAM, "check", f"{folder}/{case}.yaml"], stdout=said)
+                program = subprocess.Popen([PROGRAM, "check", "-j1", f"{folder}/{case}.yaml"],
+                                           stdout=said)
                 _, status, usage = os.wait4(program.pid, 0)
                 said.seek(0)
                 if status != 0 or (case == "bodies" and "balanced in" not in said.read()):

@@ -34,7 +34,7 @@ def measure(write: Writer, side: int) -> tuple[float, float]:
             case.write_text(f"flow: {{file: {write(Path(folder), graded_duct(side))}, nu: 1.5e-5}}")
             os._exit(0)
         os.waitpid(writer, 0)
-        program = subprocess.Popen([PROGRAM, "check", case], stdout=subprocess.DEVNULL)
+        program = subprocess.Popen([PROGRAM, "check", "-j1", case], stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(program.pid, 0)
     if status != 0:
         sys.exit("spindrift check failed")

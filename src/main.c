@@ -5,6 +5,17 @@
 #include "cli/console.h"
 #include "cli/stop.h"
 #include "output/side_file.h"
+#include "parallel.h"
+
+static void share_among_threads(int count, void (*work)(void *context, int number), void *context)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (int number = 0; number < count; number++) {
+        work(context, number);
+    }
+}
+
+static const spd_threads THREADS = {omp_get_max_threads, share_among_threads};
 
 static spd_status obey(const cli_arguments *arguments, spd_error *error)
 {
@@ -20,6 +31,7 @@ static spd_status obey(const cli_arguments *arguments, spd_error *error)
     if (arguments->threads > 0) {
         omp_set_num_threads(arguments->threads);
     }
+    spd_lend_threads(&THREADS);
     return arguments->command->run(arguments, error);
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "fail.h"
+#include "flow/flow_private.h"
 #include "flow/wall/box_walls.h"
 
 enum {
@@ -169,13 +170,13 @@ static spd_hit box_draw_on_patch(const spd_domain *domain, int patch, spd_random
     return hit_on(box_of(domain), patch, box_draw_inside(domain, random), 0);
 }
 
-static spd_status box_carry(spd_domain *domain, spd_cursor *cursor, spd_probe *probe,
-                            spd_quantities typed, bool has_wall_law, spd_error *error)
+static spd_status box_carry(const spd_flow *flow, spd_cursor *cursor, spd_probe *probe,
+                            bool has_wall_law, spd_error *error)
 {
-    (void)cursor, (void)typed, (void)has_wall_law, (void)error;
-    box_domain *box = (box_domain *)domain;
+    (void)cursor, (void)has_wall_law, (void)error;
+    box_domain *box = (box_domain *)flow->domain;
     if (!box->has_walls) {
-        spd_box_walls_find(&box->walls, domain, probe);
+        spd_box_walls_find(&box->walls, flow->domain, probe);
         box->has_walls = true;
     }
     return SPD_OK;

@@ -39,8 +39,8 @@ typedef struct {
     bool (*is_beside)(spd_cursor *cursor, spd_vec3 position);
     double (*next_time)(const spd_domain *domain, double time);
     /* See near_wall.h. Only one thread at a time is in `carry`; `probe` is the cursor's own. */
-    spd_status (*carry)(spd_domain *domain, spd_cursor *cursor, spd_probe *probe,
-                        spd_quantities typed, bool has_wall_law, spd_error *error);
+    spd_status (*carry)(const spd_flow *flow, spd_cursor *cursor, spd_probe *probe,
+                        bool has_wall_law, spd_error *error);
     bool (*near_wall)(spd_cursor *cursor, spd_probe *probe, spd_vec3 position, double time,
                       spd_near_wall *wall);
 } spd_domain_kind;

@@ -258,8 +258,8 @@ spd_status spd_probe_carry(spd_probe *probe, bool has_wall_law, spd_error *error
         return SPD_OK;
     }
     pthread_mutex_lock(&preparing);
-    const spd_status status = probe->kind->carry(probe->flow->domain, probe->cursor, probe,
-                                                 probe->flow->typed, has_wall_law, error);
+    const spd_status status =
+        probe->kind->carry(probe->flow, probe->cursor, probe, has_wall_law, error);
     pthread_mutex_unlock(&preparing);
     probe->carries = status == SPD_OK;
     return status;

@@ -8,7 +8,6 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "fail.h"
-#include "flow/near_wall.h"
 #include "run/ranks.h"
 
 static const double DEFAULT_CHECKPOINT_SECONDS = 30;
@@ -35,20 +34,6 @@ static spd_status name_result(const cli_arguments *arguments, const case_setup *
     return case_guard_inputs(setup, path, error);
 }
 
-/* Only making the carrying flow shows this, which commands without bodies need not pay for. */
-static spd_status warn_if_unbalanced(case_setup *setup, spd_error *error)
-{
-    spd_carrying carrying;
-    const spd_status status = case_carry(setup, &carrying, error);
-    if (carrying.times[SPD_BALANCE_LEAKS] + carrying.times[SPD_BALANCE_TOO_FAR] > 0) {
-        const size_t shown = strlen(setup->warnings);
-        case_warn(setup, "the flow makes or loses too much air to be balanced, so concentrations "
-                         "may be off; 'spindrift check' says why");
-        console_warn_lines(setup->warnings + shown);
-    }
-    return status;
-}
-
 static spd_status run_loaded(const cli_arguments *arguments, case_setup *setup, spd_error *error)
 {
     if (setup->group_count == 0) {
@@ -71,7 +56,6 @@ static spd_status run_loaded(const cli_arguments *arguments, case_setup *setup, 
     if (progress_every > 0) {
         console_progress_every(progress_every);
     }
-    SPD_TRY(warn_if_unbalanced(setup, error));
     return run_case(setup, &options, error);
 }
 

@@ -13,6 +13,7 @@
 #include "cli/console.h"
 #include "cli/stop.h"
 #include "fail.h"
+#include "flow/near_wall.h"
 #include "output/side_file.h"
 #include "report/flow_picture.h"
 #include "run/inputs.h"
@@ -233,13 +234,39 @@ static spd_status assist(const run_state *run, spd_error *error)
     return go_on ? ranks_follow(run->setup, &run->options, error) : SPD_OK;
 }
 
+/* Only making the carrying flow shows this, which commands without bodies need not pay for. */
+static spd_status warn_if_unbalanced(case_setup *setup, spd_error *error)
+{
+    spd_carrying carrying;
+    const spd_status status = case_carry(setup, &carrying, error);
+    if (carrying.times[SPD_BALANCE_LEAKS] + carrying.times[SPD_BALANCE_TOO_FAR] > 0) {
+        const size_t shown = strlen(setup->warnings);
+        case_warn(setup, "the flow makes or loses too much air to be balanced, so concentrations "
+                         "may be off; 'spindrift check' says why");
+        console_warn_lines(setup->warnings + shown);
+    }
+    return status;
+}
+
+/* What is plain at once is said before the carrying flow is made, which can take minutes. */
+static spd_status refuse_early(const run_options *options, spd_error *error)
+{
+    struct stat facts;
+    const bool is_in_the_way = ranks_is_first() && !options->force && !options->resume &&
+                               stat(options->result, &facts) == 0 && S_ISREG(facts.st_mode);
+    return is_in_the_way ? refuse_to_replace(options->result, &(spd_error){""}, error) : SPD_OK;
+}
+
 spd_status run_case(case_setup *setup, const run_options *options, spd_error *error)
 {
     run_state run = {.setup = setup,
                      .options = *options,
-                     .header = {.program_version = spd_version(), .warnings = setup->warnings},
+                     .header = {.program_version = spd_version()},
                      .start = clock_seconds(),
                      .journal = {.result = options->result, .file = -1}};
+    SPD_TRY(refuse_early(options, error));
+    SPD_TRY(warn_if_unbalanced(setup, error));
+    run.header.warnings = setup->warnings;
     SPD_TRY(case_tree_emit(&setup->reader.tree, &run.header.case_text, error));
     SPD_TRY(inputs_describe(setup, &run.header.inputs, error));
     bool go_on;

@@ -254,6 +254,10 @@ spd_status sample_run(const sample_job *job, const sample_format *format, const 
     if (format->accept) {
         SPD_TRY(format->accept(job, error));
     }
+    if (job->as_carried) {
+        // Here all threads can help to make it; below they would wait for one.
+        SPD_TRY(case_carry(job->setup, &(spd_carrying){0}, error));
+    }
     spd_side_file file;
     SPD_TRY(spd_side_file_open(&file, path, error));
     spd_error failure;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "fail.h"
-#include "flow/domain.h"
+#include "flow/flow_private.h"
 #include "flow/mesh/boundary/walls.h"
 #include "flow/mesh/carry/carrier.h"
 #include "flow/mesh/cells/beside.h"
@@ -179,13 +179,17 @@ static double mesh_next_time(const spd_domain *domain, double time)
     return data->cycle.period > 0 ? series->times[0] + shift : INFINITY;
 }
 
-static spd_status mesh_carry(spd_domain *domain, spd_cursor *cursor, spd_probe *probe,
-                             spd_quantities typed, bool has_wall_law, spd_error *error)
+static spd_status mesh_carry(const spd_flow *flow, spd_cursor *cursor, spd_probe *probe,
+                             bool has_wall_law, spd_error *error)
 {
-    mesh_domain *data = (mesh_domain *)domain;
+    mesh_domain *data = (mesh_domain *)flow->domain;
     mesh_cursor *own = (mesh_cursor *)cursor;
-    const spd_wall_source source = {probe, &own->sampler, data->start_time,
-                                    typed & SPD_VELOCITY_BITS, domain->summary.has_turbulence};
+    const spd_wall_source source = {flow,
+                                    probe,
+                                    &own->sampler,
+                                    data->start_time,
+                                    flow->typed & SPD_VELOCITY_BITS,
+                                    data->domain.summary.has_turbulence};
     SPD_TRY(spd_carrier_open(&data->carrier, &source, has_wall_law, error));
     cursor->carrying = &own->sampler.streams.current->summary;
     return SPD_OK;

@@ -156,12 +156,12 @@ def energy(p):
     return 4 + np.asarray(p) @ [1, -0.5, 0.25]
 
 
-def sample(spindrift, flow, points, times=0.0, turbulence="{scheme: none}", which="--flow"):
+def sample(spindrift, flow, points, times=0.0, turbulence="{scheme: none}", which="--flow", *more):
     """The mean velocity and the whole table at the points, for a `flow:` section."""
     spindrift.write("case.yaml", f"flow: {flow}\nturbulence: {turbulence}\n")
     rows = np.c_[points, np.broadcast_to(times, len(points))]
     np.savetxt(spindrift.folder / "points.csv", rows, "%.17g", ",", header="x,y,z,t", comments="")
-    table = spindrift.table("sample", "case.yaml", "--points", "points.csv", which)
+    table = spindrift.table("sample", "case.yaml", "--points", "points.csv", which, *more)
     return np.c_[table["mean_u"], table["mean_v"], table["mean_w"]], table
 
 

@@ -1,4 +1,6 @@
 """The flow that carries bodies neither makes nor loses air, and follows the law of the wall."""
+import shutil
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -150,6 +152,20 @@ def test_each_time_of_a_transient_flow_is_balanced_or_left(spindrift):
     assert "at 1 of 699 times balanced" in verdict(spindrift, flow)
 
 
+@pytest.mark.slow
+def test_threads_that_share_the_making_change_no_bit(spindrift):
+    """Enough cells, points and walls for every loop to be cut into parts."""
+    case = duct(spindrift.folder, (48, 4, 44))
+    case.field("U", rough(4), OUTLET)
+    shutil.copytree(spindrift.folder / "foam/1", spindrift.folder / "foam/2")
+    for flow in FLOW, "{file: foam, time: all}":
+        assert "balanced in" in verdict(spindrift, flow)
+        one, three = (sample(spindrift, flow, inside(3000), 1.5, "{scheme: none}", "--carrying",
+                             f"--threads={threads}")[1] for threads in (1, 3))
+        for name in "mean_u", "mean_v", "mean_w", "wall_distance", "shear_speed":
+            assert np.array_equal(one[name], three[name], equal_nan=True)
+
+
 def test_a_table_of_points_is_balanced_and_follows_the_law(spindrift):
     points = grid(np.linspace(0, 1, 21), np.linspace(0, 0.1, 11), [0])
     y = np.minimum(points[:, 1], 0.1 - points[:, 1]).round(9)
@@ -191,6 +207,8 @@ def test_a_flow_that_cannot_be_balanced_is_left_and_check_says_why(spindrift, ve
     assert words in verdict(spindrift, FLOW)
     done = spindrift("run", "case.yaml", "--set", "time.end=1e-3")
     assert ("too much air to be balanced" in done.stderr) == ("differ" in words)
+    said = spindrift("run", "case.yaml", status=2).stderr
+    assert "exists" in said and "too much air" not in said  # refused before the flow is made
 
 
 def test_heavy_particles_leave_an_orifice_at_the_files_velocity(spindrift):

@@ -2,6 +2,7 @@
 
 #include "fail.h"
 #include "flow/mesh/carry/network.h"
+#include "parallel.h"
 
 /** A cell is balanced if it keeps less than this share of what passes it, which allows for files
  *  in single precision or with six digits. */
@@ -196,6 +197,17 @@ static float conductance_of(const spd_budget *budget, spd_index face)
     return (float)((speed / budget->speed + SLOW) * vec3_norm(area) / length);
 }
 
+typedef struct {
+    const spd_budget *budget;
+    float *conductance; /**< (faces) */
+} conductance_loop;
+
+static void find_conductance(void *context, size_t face)
+{
+    const conductance_loop *loop = context;
+    loop->conductance[face] = conductance_of(loop->budget, (spd_index)face);
+}
+
 static spd_status find_gains(spd_budget *budget, bool *has_converged, spd_error *error)
 {
     const spd_mesh *mesh = budget->mesh;
@@ -208,9 +220,8 @@ static spd_status find_gains(spd_budget *budget, bool *has_converged, spd_error 
     SPD_NEW(source, &budget->pool, network.count, error);
     SPD_NEW(potential, &budget->pool, network.count, error);
     SPD_NEW(conductance, &budget->pool, topology->face_count, error);
-    for (spd_index face = 0; face < topology->face_count; face++) {
-        conductance[face] = conductance_of(budget, face);
-    }
+    SPD_TRY(spd_loop_over((size_t)topology->face_count, find_conductance,
+                          &(conductance_loop){budget, conductance}, error));
     for (spd_index cell = 0; cell < network.count; cell++) {
         for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
             const spd_index face = mesh->cell_faces[i], to = spd_budget_across(mesh, face, cell);
@@ -229,29 +240,38 @@ static spd_status find_gains(spd_budget *budget, bool *has_converged, spd_error 
     return SPD_OK;
 }
 
-/** Cell by cell, so that the fitted vertices are still in the cache for their other faces. */
-static void find_fluxes(spd_budget *budget, bool is_only_bent)
+/** Cell by cell, so that the fitted vertices are still in the cache for their other faces. Once the
+ * frame is balanced, only bent cells differ from before. */
+static void integrate_fluxes(void *context, spd_vertex_cache *cache, spd_index first, spd_index end)
 {
+    const spd_budget *budget = context;
     const spd_mesh *mesh = budget->mesh;
-    const spd_topology *topology = &mesh->topology;
-    for (spd_index cell = 0; cell < topology->cell_count; cell++) {
-        if (is_only_bent && !spd_is_bent(&budget->frame.current->walls->bends, cell)) {
+    for (spd_index cell = first; cell < end; cell++) {
+        if (budget->frame.is_balanced && !spd_is_bent(&budget->frame.current->walls->bends, cell)) {
             continue;
         }
         for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
             const spd_index face = mesh->cell_faces[i];
-            if (topology->owner[face] == cell) {
+            if (mesh->topology.owner[face] == cell) {
                 budget->flux[face] =
-                    spd_face_flux(&budget->frame, budget->cache, budget->values, face).flux;
+                    spd_face_flux(&budget->frame, cache, budget->values, face).flux;
             }
         }
     }
+}
+
+static spd_status find_fluxes(spd_budget *budget, spd_error *error)
+{
+    const spd_mesh *mesh = budget->mesh;
+    const spd_topology *topology = &mesh->topology;
+    SPD_TRY(spd_vertex_loop(budget->cache, topology->cell_count, integrate_fluxes, budget, error));
     for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
         const spd_index twin = mesh->twin[face - topology->inner_count];
         if (twin >= 0 && twin < face) {
             budget->flux[face] = -budget->flux[twin];
         }
     }
+    return SPD_OK;
 }
 
 spd_status spd_budget_draw_up(spd_budget *budget, spd_balance *verdict, spd_error *error)
@@ -262,7 +282,7 @@ spd_status spd_budget_draw_up(spd_budget *budget, spd_balance *verdict, spd_erro
     SPD_NEW(budget->density, &budget->pool, topology->cell_count, error);
     SPD_NEW(budget->velocity, &budget->pool, topology->cell_count, error);
     gather_cells(budget);
-    find_fluxes(budget, false);
+    SPD_TRY(find_fluxes(budget, error));
     *verdict = judge_cells(budget);
     if (*verdict == SPD_BALANCE_MADE && loses_air(budget)) {
         *verdict = SPD_BALANCE_LEAKS;
@@ -272,7 +292,7 @@ spd_status spd_budget_draw_up(spd_budget *budget, spd_balance *verdict, spd_erro
     }
     bool has_converged;
     budget->frame.is_balanced = true;
-    find_fluxes(budget, true);
+    SPD_TRY(find_fluxes(budget, error));
     restore_inflows(budget);
     SPD_TRY(find_gains(budget, &has_converged, error));
     *verdict = has_converged ? SPD_BALANCE_MADE : SPD_BALANCE_TOO_FAR;

@@ -60,7 +60,7 @@ static spd_status balance(builder *build, spd_budget *budget, size_t time, spd_e
     if (verdict == SPD_BALANCE_MADE) {
         fill_layer(build, &budget->frame, time);
         SPD_TRY(spd_spread_to_layer(budget, error));
-        spd_spread_rest(budget);
+        SPD_TRY(spd_spread_rest(budget, error));
         SPD_TRY(spd_spread_at_lips(budget, error));
         current->summary.change = spd_max(current->summary.change, change / budget->speed);
     } else if (current->changes.count > 0) {

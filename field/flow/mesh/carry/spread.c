@@ -2,6 +2,7 @@
 
 #include "fail.h"
 #include "flow/mesh/carry/stream.h"
+#include "parallel.h"
 
 /** Keeps the fit solvable across a 2D mesh and in a flat cell; a share of the cell's surface. */
 static const double SHIFT = 1e-7;
@@ -13,8 +14,9 @@ static const double LEAST_GRIP = 0.02;
 /** Keeps a cell's nearly parallel walls from asking for a speed along them; each counts 2 to 4. */
 static const double PARALLEL = 0.05;
 
-static spd_vec3 fit_cell(const spd_budget *budget, spd_index cell)
+static void fit_cell(void *context, size_t cell)
 {
+    const spd_budget *budget = context;
     const spd_mesh *mesh = budget->mesh;
     spd_normal_fit fit = {0};
     double surface = 0;
@@ -25,7 +27,7 @@ static spd_vec3 fit_cell(const spd_budget *budget, spd_index cell)
         fit.sum = vec3_add_scaled(fit.sum, budget->gain[face] / budget->density[cell], normal);
         surface += vec3_norm(area);
     }
-    return spd_normal_fit_solve(&fit, SHIFT * surface);
+    budget->frame.cells[cell] = spd_change_of(spd_normal_fit_solve(&fit, SHIFT * surface));
 }
 
 /** Takes off what would pass a wall, a plane of symmetry or the axis. */
@@ -84,6 +86,13 @@ static spd_vec3 fit_face(const spd_mesh *mesh, const spd_change *cells, spd_inde
     return vec3_add_scaled(own, near / (near + far + mesh->tolerance), vec3_sub(across, own));
 }
 
+static void set_face(void *context, size_t face)
+{
+    const spd_budget *budget = context;
+    budget->frame.faces[face] =
+        spd_change_of(fit_face(budget->mesh, budget->frame.cells, (spd_index)face));
+}
+
 /** Each inner point gets the mean of the faces at it, by inverse distance. */
 static void fit_points(const spd_budget *budget, float *totals)
 {
@@ -116,22 +125,20 @@ spd_status spd_spread_smoothly(spd_budget *budget, double *change, spd_error *er
     const spd_topology *topology = &mesh->topology;
     float *totals;
     SPD_NEW(totals, &budget->pool, topology->point_count, error);
+    SPD_TRY(spd_loop_over((size_t)topology->cell_count, fit_cell, budget, error));
+    SPD_TRY(spd_loop_over((size_t)topology->face_count, set_face, budget, error));
+    fit_points(budget, totals);
     double sum = 0;
     for (spd_index cell = 0; cell < topology->cell_count; cell++) {
-        const spd_vec3 own = fit_cell(budget, cell);
-        budget->frame.cells[cell] = spd_change_of(own);
+        const spd_vec3 own = spd_change_load(budget->frame.cells[cell]);
         sum += spd_cell_volume(mesh, cell) * vec3_dot(own, own);
     }
-    for (spd_index face = 0; face < topology->face_count; face++) {
-        budget->frame.faces[face] = spd_change_of(fit_face(mesh, budget->frame.cells, face));
-    }
-    fit_points(budget, totals);
     *change = sqrt(sum / mesh->volume_sums[topology->cell_count - 1]);
     return SPD_OK;
 }
 
 /** [m/s] what the hub lacks along the normals of the cell's walls. */
-static spd_vec3 fit_to_walls(const spd_budget *budget, spd_index cell)
+static spd_vec3 fit_to_walls(const spd_budget *budget, spd_vertex_cache *cache, spd_index cell)
 {
     const spd_mesh *mesh = budget->mesh;
     const spd_no_slip *walls = budget->frame.current->walls;
@@ -147,7 +154,7 @@ static spd_vec3 fit_to_walls(const spd_budget *budget, spd_index cell)
             spd_stream stream;
             spd_stream_forget(&stream);
             if (spd_element_enter(mesh, id, &element)) {
-                spd_vertex_rows(budget->cache, budget->values, id, &rows);
+                spd_vertex_rows(cache, budget->values, id, &rows);
                 spd_stream_enter(&stream, &budget->frame, &element, &rows);
                 spd_normal_fit_add(&fit, 1, away);
                 fit.sum =
@@ -156,6 +163,19 @@ static spd_vec3 fit_to_walls(const spd_budget *budget, spd_index cell)
         }
     }
     return spd_normal_fit_solve(&fit, PARALLEL);
+}
+
+typedef struct {
+    const spd_budget *budget;
+    spd_change *lacks; /**< (cells) */
+} lack_loop;
+
+static void find_lacks(void *context, spd_vertex_cache *cache, spd_index first, spd_index end)
+{
+    const lack_loop *loop = context;
+    for (spd_index cell = first; cell < end; cell++) {
+        loop->lacks[cell] = spd_change_of(fit_to_walls(loop->budget, cache, cell));
+    }
 }
 
 static void add_change(spd_change *change, double factor, spd_vec3 more)
@@ -170,10 +190,8 @@ spd_status spd_spread_to_layer(spd_budget *budget, spd_error *error)
     const spd_no_slip *walls = frame->current->walls;
     spd_change *lacks;
     SPD_NEW(lacks, &budget->pool, mesh->topology.cell_count, error);
-    for (size_t i = 0; i < walls->tree.item_count; i++) {
-        const spd_index cell = mesh->topology.owner[walls->tree.items[i].id];
-        lacks[cell] = spd_change_of(fit_to_walls(budget, cell));
-    }
+    SPD_TRY(spd_vertex_loop(budget->cache, mesh->topology.cell_count, find_lacks,
+                            &(lack_loop){budget, lacks}, error));
     for (spd_index cell = 0; cell < mesh->topology.cell_count; cell++) {
         add_change(&frame->cells[cell], 1, spd_change_load(lacks[cell]));
     }
@@ -191,10 +209,10 @@ spd_status spd_spread_to_layer(spd_budget *budget, spd_error *error)
     return SPD_OK;
 }
 
-static spd_flux gained(const spd_budget *budget, spd_index face)
+static spd_flux gained(const spd_budget *budget, spd_vertex_cache *cache, spd_index face)
 {
     if (face >= budget->mesh->topology.inner_count || spd_face_is_in_layer(&budget->frame, face)) {
-        const spd_flux whole = spd_face_flux(&budget->frame, budget->cache, budget->values, face);
+        const spd_flux whole = spd_face_flux(&budget->frame, cache, budget->values, face);
         return (spd_flux){whole.flux - budget->flux[face], whole.grip};
     }
     const double density = spd_budget_face_density(budget, face);
@@ -202,21 +220,29 @@ static spd_flux gained(const spd_budget *budget, spd_index face)
     return (spd_flux){density * added.flux, vec3_scale(added.grip, density)};
 }
 
-void spd_spread_rest(const spd_budget *budget)
+/** A face's flux depends on no other face's change. */
+static void make_up_faces(void *context, spd_vertex_cache *cache, spd_index first, spd_index end)
 {
+    const spd_budget *budget = context;
     const spd_mesh *mesh = budget->mesh;
-    for (spd_index face = 0; face < mesh->topology.face_count; face++) {
+    for (spd_index face = first; face < end; face++) {
         if (face >= mesh->topology.inner_count && spd_face_is_closed(mesh, face)) {
             continue;
         }
         const spd_vec3 area = spd_face_area(mesh, face), normal = vec3_unit(area);
-        const spd_flux before = gained(budget, face);
+        const spd_flux before = gained(budget, cache, face);
         const double grip = vec3_dot(before.grip, normal);
         if (grip > LEAST_GRIP * spd_budget_face_density(budget, face) * vec3_norm(area)) {
             add_change(&budget->frame.faces[face], (budget->gain[face] - before.flux) / grip,
                        normal);
         }
     }
+}
+
+spd_status spd_spread_rest(spd_budget *budget, spd_error *error)
+{
+    return spd_vertex_loop(budget->cache, budget->mesh->topology.face_count, make_up_faces, budget,
+                           error);
 }
 
 spd_status spd_spread_at_lips(spd_budget *budget, spd_error *error)

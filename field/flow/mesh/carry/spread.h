@@ -12,7 +12,7 @@ spd_status spd_spread_smoothly(spd_budget *budget, double *change, spd_error *er
 spd_status spd_spread_to_layer(spd_budget *budget, spd_error *error);
 
 /** The rest: each face's centre moves along the normal until the face has its gain exactly. */
-void spd_spread_rest(const spd_budget *budget);
+spd_status spd_spread_rest(spd_budget *budget, spd_error *error);
 
 /** At a lip the flow turns within a cell, which then makes air on one side of the separating
  *  streamline and loses it on the other. The hub is changed so that it does not. */

@@ -4,6 +4,7 @@
 #include "fail.h"
 #include "flow/mesh/cells/sector.h"
 #include "flow/mesh/cells/shell.h"
+#include "parallel.h"
 
 enum { HUB_STEPS = 60 };
 
@@ -119,8 +120,10 @@ static bool move_hub(const spd_mesh *mesh, spd_index item, double size, spd_vec3
     return false;
 }
 
-static void centre_face(spd_mesh *mesh, spd_index face)
+static void centre_face(void *context, size_t index)
 {
+    spd_mesh *mesh = context;
+    const spd_index face = (spd_index)index;
     const spd_face_shape shape = spd_topology_face_shape(&mesh->topology, face);
     spd_vec3 *centre = &mesh->face_centres[face];
     *centre = shape.centre;
@@ -186,6 +189,31 @@ static cell_measures measure_cell(const spd_mesh *mesh, spd_index cell)
     return shape;
 }
 
+typedef struct {
+    spd_mesh *mesh;
+    spd_tree_item *items;
+    bool has_slivers;
+} cell_survey;
+
+/** Leaves each cell's own volume in volume_sums. */
+static spd_status measure_cells(void *context, size_t first, size_t end, spd_error *error)
+{
+    const cell_survey *survey = context;
+    spd_mesh *mesh = survey->mesh;
+    for (spd_index cell = (spd_index)first; cell < (spd_index)end; cell++) {
+        const cell_measures shape = measure_cell(mesh, cell);
+        SPD_REQUIRE(shape.leak < 0.02 || survey->has_slivers, error,
+                    "cell %d at (%g, %g, %g) is not closed by its faces", cell, shape.centroid.x,
+                    shape.centroid.y, shape.centroid.z);
+        mesh->centroids[cell] = shape.centroid;
+        mesh->volume_sums[cell] = spd_max(shape.volume, 0);
+        const bool is_sound = shape.least_cone > 1e-10 * fabs(shape.volume);
+        mesh->soundness[cell] = is_sound ? SPD_CELL_SOUND : SPD_CELL_TANGLED;
+        survey->items[cell] = spd_tree_item_of(shape.bounds, cell);
+    }
+    return SPD_OK;
+}
+
 static spd_status find_hubs(spd_mesh *mesh, spd_dataset *dataset, const spd_tree_item *items,
                             spd_error *error)
 {
@@ -218,22 +246,14 @@ spd_status spd_mesh_measure(spd_mesh *mesh, spd_dataset *dataset, spd_error *err
     SPD_NEW(mesh->centroids, &mesh->pool, topology->cell_count, error);
     SPD_NEW(mesh->soundness, &mesh->pool, topology->cell_count, error);
     SPD_NEW(mesh->volume_sums, &mesh->pool, topology->cell_count, error);
-    for (spd_index face = 0; face < topology->face_count; face++) {
-        centre_face(mesh, face);
-    }
+    SPD_TRY(spd_loop_over((size_t)topology->face_count, centre_face, mesh, error));
+    SPD_TRY(spd_loop_in_parts((size_t)topology->cell_count, measure_cells,
+                              &(cell_survey){mesh, items, dataset->has_slivers}, error));
     double volume = 0;
     bool is_any_tangled = false;
     for (spd_index cell = 0; cell < topology->cell_count; cell++) {
-        const cell_measures shape = measure_cell(mesh, cell);
-        SPD_REQUIRE(shape.leak < 0.02 || dataset->has_slivers, error,
-                    "cell %d at (%g, %g, %g) is not closed by its faces", cell, shape.centroid.x,
-                    shape.centroid.y, shape.centroid.z);
-        mesh->centroids[cell] = shape.centroid;
-        mesh->volume_sums[cell] = volume += spd_max(shape.volume, 0);
-        const bool is_sound = shape.least_cone > 1e-10 * fabs(shape.volume);
-        mesh->soundness[cell] = is_sound ? SPD_CELL_SOUND : SPD_CELL_TANGLED;
-        is_any_tangled |= !is_sound;
-        items[cell] = spd_tree_item_of(shape.bounds, cell);
+        mesh->volume_sums[cell] = volume += mesh->volume_sums[cell];
+        is_any_tangled |= mesh->soundness[cell] == SPD_CELL_TANGLED;
     }
     SPD_REQUIRE(volume > 0, error, "the cells have no volume, or are inside out");
     mesh->hubs = mesh->centroids;

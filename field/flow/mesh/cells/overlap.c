@@ -2,6 +2,7 @@
  * other. There a search decides between them, so that no value depends on the way to a point. */
 #include "fail.h"
 #include "flow/mesh/interpolation/element.h"
+#include "parallel.h"
 
 /** Marks a cell, and those that it may touch. */
 static void mark_around(spd_mesh *mesh, spd_index cell)
@@ -36,6 +37,22 @@ static bool reaches_into_another(const spd_mesh *mesh, spd_index face)
     return false;
 }
 
+typedef struct {
+    const spd_mesh *mesh;
+    bool *overlaps; /**< (cells) */
+} overlap_search;
+
+static void try_boundary_of(void *context, size_t cell)
+{
+    const overlap_search *search = context;
+    const spd_mesh *mesh = search->mesh;
+    for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
+        search->overlaps[cell] |= mesh->cell_faces[i] >= mesh->topology.inner_count &&
+                                  mesh->soundness[cell] == SPD_CELL_SOUND &&
+                                  reaches_into_another(mesh, mesh->cell_faces[i]);
+    }
+}
+
 spd_status spd_mesh_find_overlaps(spd_mesh *mesh, spd_dataset *dataset, spd_error *error)
 {
     const spd_topology *topology = &mesh->topology;
@@ -50,10 +67,10 @@ spd_status spd_mesh_find_overlaps(spd_mesh *mesh, spd_dataset *dataset, spd_erro
     }
     bool *overlaps, is_any = false;
     SPD_NEW(overlaps, &mesh->pool, topology->cell_count, error);
-    for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
-        const spd_index cell = topology->owner[face];
-        is_any |= overlaps[cell] |=
-            mesh->soundness[cell] == SPD_CELL_SOUND && reaches_into_another(mesh, face);
+    SPD_TRY(spd_loop_over((size_t)topology->cell_count, try_boundary_of,
+                          &(overlap_search){mesh, overlaps}, error));
+    for (spd_index cell = 0; cell < topology->cell_count; cell++) {
+        is_any |= overlaps[cell];
     }
     size_t buried = 0;
     for (spd_index cell = 0; is_any && cell < topology->cell_count; cell++) {

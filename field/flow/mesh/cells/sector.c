@@ -1,6 +1,7 @@
 #include "flow/mesh/cells/sector.h"
 
 #include "fail.h"
+#include "parallel.h"
 
 enum { QUARTER_TURN = 1 << 14, AXIS_BITS = 2 };
 
@@ -21,6 +22,22 @@ static unsigned axes_of(spd_vec3 area)
     return area.at[along] > 0 ? next << AXIS_BITS | last : last << AXIS_BITS | next;
 }
 
+static void divide_face(void *context, size_t index)
+{
+    const spd_mesh *mesh = context;
+    const spd_topology *topology = &mesh->topology;
+    const spd_index face = (spd_index)index;
+    const spd_vec3 normal = vec3_unit(spd_topology_face_area(topology, face));
+    uint16_t *sectors = spd_sectors_of(mesh, face, topology->face_start[face]);
+    sectors[0] = (uint16_t)axes_of(normal);
+    for (int slot = 0; slot < spd_face_size(topology, face); slot++) {
+        const spd_vec3 out =
+            vec3_sub(spd_face_corner(topology, face, slot), mesh->face_centres[face]);
+        sectors[1 + slot] =
+            angle_of(sectors[0], vec3_add_scaled(out, -vec3_dot(out, normal), normal));
+    }
+}
+
 spd_status spd_mesh_divide_faces(spd_mesh *mesh, spd_error *error)
 {
     const spd_topology *topology = &mesh->topology;
@@ -30,18 +47,7 @@ spd_status spd_mesh_divide_faces(spd_mesh *mesh, spd_error *error)
     SPD_NEW(mesh->sectors, &mesh->pool,
             (size_t)topology->face_start[topology->face_count] + (size_t)topology->face_count,
             error);
-    for (spd_index face = 0; face < topology->face_count; face++) {
-        const spd_vec3 normal = vec3_unit(spd_topology_face_area(topology, face));
-        uint16_t *sectors = spd_sectors_of(mesh, face, topology->face_start[face]);
-        sectors[0] = (uint16_t)axes_of(normal);
-        for (int slot = 0; slot < spd_face_size(topology, face); slot++) {
-            const spd_vec3 out =
-                vec3_sub(spd_face_corner(topology, face, slot), mesh->face_centres[face]);
-            sectors[1 + slot] =
-                angle_of(sectors[0], vec3_add_scaled(out, -vec3_dot(out, normal), normal));
-        }
-    }
-    return SPD_OK;
+    return spd_loop_over((size_t)topology->face_count, divide_face, mesh, error);
 }
 
 int spd_sector_towards(const uint16_t *sectors, int size, spd_vec3 direction)

@@ -1,6 +1,7 @@
 #include "flow/mesh/cells/shell.h"
 
 #include "fail.h"
+#include "parallel.h"
 
 _Static_assert(sizeof(spd_gates) % sizeof(spd_shell) == 0, "shells are counted in their heads");
 
@@ -33,8 +34,10 @@ static void set_gate(const spd_mesh *mesh, spd_index cell, spd_index face, spd_g
     gates->first_corner[lane] = mesh->topology.face_start[face];
 }
 
-static void fill_shell(spd_mesh *mesh, spd_index cell)
+static void fill_shell(void *context, size_t index)
 {
+    const spd_mesh *mesh = context;
+    const spd_index cell = (spd_index)index;
     const spd_index *faces = mesh->cell_faces + mesh->cell_start[cell];
     spd_shell *shell = mesh->shells + mesh->shell_start[cell];
     *shell =
@@ -74,8 +77,5 @@ spd_status spd_mesh_make_shells(spd_mesh *mesh, spd_error *error)
     }
     mesh->usual_shell_bytes = usual_bytes(mesh);
     SPD_NEW(mesh->shells, &mesh->pool, end + mesh->usual_shell_bytes / sizeof(spd_shell), error);
-    for (spd_index cell = 0; cell < count; cell++) {
-        fill_shell(mesh, cell);
-    }
-    return SPD_OK;
+    return spd_loop_over((size_t)count, fill_shell, mesh, error);
 }

@@ -310,7 +310,7 @@ static cell_verdict try_cell(const spd_mesh *mesh, spd_index cell, spd_element *
                              spd_vec3 point, double *weights)
 {
     spd_walker walker = spd_walker_start(mesh, cell, point);
-    walker.seen = spd_shell_sight(walker.shell, walker.point);
+    walker.seen = spd_shell_sight(spd_shell_of(mesh, cell), walker.point);
     spd_element_guess(mesh, &walker, element);
     spd_element_id id = nearer_half(mesh, element, nudged(mesh, point));
     for (int step = 0; step < CELL_STEPS && mesh->soundness[cell] != SPD_CELL_TANGLED &&

@@ -1,6 +1,7 @@
 #include "flow/mesh/interpolation/ready.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "fail.h"
 #include "flow/mesh/interpolation/ring.h"
@@ -22,6 +23,10 @@ typedef struct {
     spd_ready *ready;
     spd_pool *pool, scratch;
     spd_index *cell_start, *cells; /**< the cells at each point, rising */
+    double *rows;                  /**< being fitted */
+    spd_index *heads;              /**< (points) of the chains in `links` */
+    edge_link *links;
+    spd_index *places; /**< (points) where a point's edges are first written */
 } builder;
 
 bool spd_ready_is_affordable(const spd_mesh *mesh, const spd_layout *layout)
@@ -70,7 +75,8 @@ static spd_status list_cells(builder *build, spd_error *error)
 }
 
 /** Fits a point or an edge's middle from the cells that both ends have. */
-static spd_vertex_fit fit_ends(const builder *build, spd_index a, spd_index b, double *row)
+static spd_vertex_fit fit_ends(const builder *build, spd_vertex_cache *cache, spd_index a,
+                               spd_index b, double *row)
 {
     const spd_index *start = build->cell_start, *cells = build->cells;
     spd_index shared[SPD_RING_LIMIT + 1];
@@ -84,28 +90,40 @@ static spd_vertex_fit fit_ends(const builder *build, spd_index a, spd_index b, d
         j += second <= first;
     }
     const spd_vertex_fit verdict =
-        count > 0 ? spd_vertex_fit_ends(build->cache, &build->frame, a, b, shared, count, row)
+        count > 0 ? spd_vertex_fit_ends(cache, &build->frame, a, b, shared, count, row)
                   : SPD_VERTEX_TWO_SIDED;
     row[0] = verdict == SPD_VERTEX_TWO_SIDED ? NAN : row[0];
     return verdict;
 }
 
-static spd_status fit_points(builder *build, spd_error *error)
+static double *row_at(const builder *build, spd_index index)
 {
-    const spd_index count = build->mesh->topology.point_count;
-    double *rows;
-    SPD_TRY(list_cells(build, error));
-    SPD_NEW(rows, build->pool, (size_t)count * build->width, error);
-    for (spd_index point = 0; point < count; point++) {
-        fit_ends(build, point, point, rows + build->width * (size_t)point);
-    }
-    build->ready->points = rows;
+    return build->rows + build->width * (size_t)index;
+}
+
+/** Fits that many new rows. They are handed over only when all are there. */
+static spd_status fit_rows(builder *build, spd_index count, spd_fitting_part *part, double **rows,
+                           spd_error *error)
+{
+    SPD_NEW(build->rows, build->pool, (size_t)count * build->width, error);
+    SPD_TRY(spd_vertex_loop(build->cache, count, part, build, error));
+    *rows = build->rows;
     return SPD_OK;
 }
 
-/** Enters each edge once, and returns their number. */
-static spd_index chain_edges(const spd_topology *topology, spd_index *heads, edge_link *links)
+static void fit_points(void *context, spd_vertex_cache *cache, spd_index first, spd_index end)
 {
+    for (spd_index point = first; point < end; point++) {
+        fit_ends(context, cache, point, point, row_at(context, point));
+    }
+}
+
+/** Enters each edge once, leaves room for all in `places`, and returns their number. */
+static spd_index chain_edges(const builder *build)
+{
+    const spd_topology *topology = &build->mesh->topology;
+    spd_index *heads = build->heads;
+    edge_link *links = build->links;
     spd_index count = 0;
     for (spd_index face = 0; face < topology->face_count; face++) {
         const spd_index *points = spd_face_points(topology, face);
@@ -120,68 +138,102 @@ static spd_index chain_edges(const spd_topology *topology, spd_index *heads, edg
             if (link == 0) {
                 links[++count] = (edge_link){high, heads[low]};
                 heads[low] = count;
+                build->places[low + 1]++;
             }
         }
+    }
+    for (spd_index point = 0; point < topology->point_count; point++) {
+        build->places[point + 1] += build->places[point];
     }
     return count;
 }
 
+/** Lists the edges from the first point's place on, and counts each point's in edge_start. */
+static void fit_edges(void *context, spd_vertex_cache *cache, spd_index first, spd_index end)
+{
+    const builder *build = context;
+    spd_index listed = build->places[first];
+    for (spd_index point = first; point < end; point++) {
+        build->places[point] = listed;
+        for (spd_index link = build->heads[point]; link != 0; link = build->links[link].next) {
+            const spd_index other = build->ready->edge_ends[listed] = build->links[link].end;
+            listed +=
+                fit_ends(build, cache, point, other, row_at(build, listed)) != SPD_VERTEX_MEAN;
+        }
+        build->ready->edge_start[point + 1] = listed - build->places[point];
+    }
+}
+
+/** Closes the gaps that the parts have left between them. */
+static void join_edges(const builder *build)
+{
+    spd_ready *ready = build->ready;
+    for (spd_index point = 0; point < build->mesh->topology.point_count; point++) {
+        const spd_index from = build->places[point], to = ready->edge_start[point];
+        const size_t count = (size_t)ready->edge_start[point + 1];
+        if (from > to && count > 0) {
+            memmove(ready->edge_ends + to, ready->edge_ends + from, count * sizeof(spd_index));
+            memmove(row_at(build, to), row_at(build, from), count * build->width * sizeof(double));
+        }
+        ready->edge_start[point + 1] += to;
+    }
+}
+
 /** Arrays are made for the worst case, since their unused pages take no memory. */
-static spd_status fit_edges(builder *build, spd_error *error)
+static spd_status list_edges(builder *build, spd_error *error)
 {
     const spd_topology *topology = &build->mesh->topology;
     spd_ready *ready = build->ready;
-    spd_index *heads, listed = 0;
-    edge_link *links;
-    SPD_NEW(heads, &build->scratch, topology->point_count, error);
-    SPD_NEW(links, &build->scratch, (size_t)topology->face_start[topology->face_count] + 1, error);
-    const size_t count = (size_t)chain_edges(topology, heads, links);
+    SPD_NEW(build->heads, &build->scratch, topology->point_count, error);
+    SPD_NEW(build->places, &build->scratch, topology->point_count + 1, error);
+    SPD_NEW(build->links, &build->scratch, (size_t)topology->face_start[topology->face_count] + 1,
+            error);
+    const size_t count = (size_t)chain_edges(build);
     SPD_NEW(ready->edge_start, build->pool, topology->point_count + 1, error);
     SPD_NEW(ready->edge_ends, build->pool, count, error);
     SPD_NEW(ready->edges, build->pool, count * build->width, error);
-    for (spd_index point = 0; point < topology->point_count; point++) {
-        for (spd_index link = heads[point]; link != 0; link = links[link].next) {
-            ready->edge_ends[listed] = links[link].end;
-            listed += fit_ends(build, point, links[link].end,
-                               ready->edges + build->width * (size_t)listed) != SPD_VERTEX_MEAN;
-        }
-        ready->edge_start[point + 1] = listed;
-    }
+    build->rows = ready->edges;
+    SPD_TRY(spd_vertex_loop(build->cache, topology->point_count, fit_edges, build, error));
+    join_edges(build);
     return SPD_OK;
 }
 
-static spd_status fit_hubs(builder *build, spd_error *error)
+static void fit_faces(void *context, spd_vertex_cache *cache, spd_index first, spd_index end)
 {
-    const spd_index count = build->mesh->topology.cell_count;
-    double *rows;
-    SPD_NEW(rows, build->pool, (size_t)count * build->width, error);
-    for (spd_index cell = 0; cell < count; cell++) {
-        double copy[SPD_QUANTITY_COUNT];
-        const double *row = spd_vertex_hub_row(build->cache, &build->frame, cell, copy);
-        for (size_t column = 0; column < build->width; column++) {
-            rows[build->width * (size_t)cell + column] = row[column];
-        }
+    const builder *build = context;
+    for (spd_index face = first; face < end && face < build->mesh->topology.inner_count; face++) {
+        spd_vertex_fit_face(cache, &build->frame, face, row_at(build, face));
     }
-    build->ready->hubs = rows;
-    return SPD_OK;
+}
+
+static void fit_hubs(void *context, spd_vertex_cache *cache, spd_index first, spd_index end)
+{
+    const builder *build = context;
+    for (spd_index cell = first; cell < end; cell++) {
+        double copy[SPD_QUANTITY_COUNT];
+        memcpy(row_at(build, cell), spd_vertex_hub_row(cache, &build->frame, cell, copy),
+               build->width * sizeof(double));
+    }
 }
 
 static spd_status fit_all(builder *build, bool is_at_points, spd_error *error)
 {
     const spd_mesh *mesh = build->mesh;
+    const spd_topology *topology = &mesh->topology;
     SPD_ALLOCATED(build->cache, error);
     SPD_NEW(build->ready, build->pool, 1, error);
-    build->frame.ready = build->ready;
-    SPD_TRY(is_at_points ? SPD_OK : fit_points(build, error));
-    SPD_TRY(is_at_points || mesh->topology.dimension == 2 ? SPD_OK : fit_edges(build, error));
-    spd_pool_free(&build->scratch);
-    SPD_NEW(build->ready->faces, build->pool, (size_t)mesh->topology.face_count * build->width,
-            error);
-    for (spd_index face = 0; face < mesh->topology.inner_count; face++) {
-        spd_vertex_fit_face(build->cache, &build->frame, face,
-                            build->ready->faces + build->width * (size_t)face);
+    spd_ready *ready = build->ready;
+    build->frame.ready = ready;
+    if (!is_at_points) {
+        SPD_TRY(list_cells(build, error));
+        SPD_TRY(fit_rows(build, topology->point_count, fit_points, &ready->points, error));
+        SPD_TRY(topology->dimension == 2 ? SPD_OK : list_edges(build, error));
+        spd_pool_free(&build->scratch);
     }
-    return is_at_points || mesh->hubs != mesh->centroids ? fit_hubs(build, error) : SPD_OK;
+    SPD_TRY(fit_rows(build, topology->face_count, fit_faces, &ready->faces, error));
+    return is_at_points || mesh->hubs != mesh->centroids
+               ? fit_rows(build, topology->cell_count, fit_hubs, &ready->hubs, error)
+               : SPD_OK;
 }
 
 spd_status spd_ready_create(const spd_mesh *mesh, const spd_layout *layout, const spd_frame *frame,

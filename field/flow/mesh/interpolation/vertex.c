@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fail.h"
 #include "flow/mesh/interpolation/fit.h"
 #include "flow/mesh/interpolation/ring.h"
+#include "parallel.h"
 
 enum { SITE_LIMIT = 2 * SPD_RING_LIMIT + 2, MOST_CACHE_BITS = 16, FACE_KEY = -1, HUB_KEY = -2 };
 
@@ -67,6 +69,34 @@ void spd_vertex_cache_bend(spd_vertex_cache *cache, const spd_bends *bends)
         memset(cache->entries, 0,
                (size_t)(KEY_DOUBLES + cache->layout->width) * sizeof(double) << cache->bits);
     }
+}
+
+typedef struct {
+    spd_vertex_cache *cache;
+    spd_fitting_part *part;
+    void *context;
+} fitting_loop;
+
+static spd_status fit_part(void *context, size_t first, size_t end, spd_error *error)
+{
+    const fitting_loop *loop = context;
+    spd_vertex_cache *cache =
+        first == 0 ? loop->cache : spd_vertex_cache_create(loop->cache->mesh, loop->cache->layout);
+    SPD_ALLOCATED(cache, error);
+    if (first > 0) {
+        cache->bends = loop->cache->bends;
+    }
+    loop->part(loop->context, cache, (spd_index)first, (spd_index)end);
+    if (first > 0) {
+        free(cache);
+    }
+    return SPD_OK;
+}
+
+spd_status spd_vertex_loop(spd_vertex_cache *cache, spd_index count, spd_fitting_part *part,
+                           void *context, spd_error *error)
+{
+    return spd_loop_in_parts((size_t)count, fit_part, &(fitting_loop){cache, part, context}, error);
 }
 
 static void copy_row(const spd_vertex_cache *cache, double *to, const double *from)

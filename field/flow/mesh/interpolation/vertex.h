@@ -14,6 +14,13 @@ spd_vertex_cache *spd_vertex_cache_create(const spd_mesh *mesh, const spd_layout
 /** From now on values are fitted as bend.h says. */
 void spd_vertex_cache_bend(spd_vertex_cache *cache, const spd_bends *bends);
 
+typedef void spd_fitting_part(void *context, spd_vertex_cache *cache, spd_index first,
+                              spd_index end);
+
+/** As spd_loop_in_parts. Each part gets a cache to itself, which is this one or like it. */
+spd_status spd_vertex_loop(spd_vertex_cache *cache, spd_index count, spd_fitting_part *part,
+                           void *context, spd_error *error);
+
 typedef struct {
     const double *at[SPD_VERTEX_COUNT]; /**< in the frame, or among the copies */
     double copies[SPD_VERTEX_COUNT][SPD_QUANTITY_COUNT];

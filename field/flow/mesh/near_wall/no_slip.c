@@ -6,6 +6,7 @@
 #include "flow/mesh/cells/shell.h"
 #include "flow/mesh/near_wall/lists.h"
 #include "flow/mesh/near_wall/seeds.h"
+#include "parallel.h"
 
 /** The air rests on a wall if it is this much slower there than at the first value off it. */
 static const double AT_REST = 1e-3;
@@ -57,7 +58,7 @@ static double probe_time(const spd_wall_source *source, size_t time)
 }
 
 static spd_wall_station station_of(const spd_no_slip *walls, const spd_wall_source *source,
-                                   spd_index face, size_t time)
+                                   const spd_frame *frame, spd_index face)
 {
     const spd_mesh *mesh = walls->mesh;
     const spd_layout *layout = &source->sampler->series->layout;
@@ -66,10 +67,9 @@ static spd_wall_station station_of(const spd_no_slip *walls, const spd_wall_sour
     spd_wall_station station = {spd_mesh_world(mesh, &place),
                                 spd_mesh_direction(mesh, &place, vec3_scale(vec3_unit(area), -1)),
                                 .first = to_world(mesh, spd_no_slip_first(walls, layout, face))};
-    const spd_frame *frame = spd_mesh_sampler_frame(source->sampler, time);
     station.velocity =
         source->has_typed_velocity || !frame->rows
-            ? velocity_at(source, station.foot, probe_time(source, time))
+            ? velocity_at(source, station.foot, probe_time(source, frame->time))
             : spd_mesh_direction(mesh, &place, spd_frame_face_velocity(frame, mesh, layout, face));
     return station;
 }
@@ -87,7 +87,7 @@ static int judge(const spd_no_slip *walls, const spd_wall_source *source, spd_in
     }
     const bool is_stated =
         has_conditions && !mesh->patches[spd_face_patch(&mesh->topology, face)].is_guessed;
-    const spd_wall_station station = station_of(walls, source, face, time);
+    const spd_wall_station station = station_of(walls, source, frame, face);
     const spd_vec3 next = velocity_at(source, station.first, probe_time(source, time));
     const spd_place place = spd_mesh_middle(mesh, mesh->face_centres[face]);
     const spd_vec3 in_zone = vec3_sub(
@@ -240,27 +240,52 @@ static float reach_of(spd_wall_scales scales)
     return speed > 0 ? (float)spd_min(SPD_WALL_REACH * scales.nu / speed, 1e30) : 0;
 }
 
-static void measure_time(spd_no_slip *walls, const spd_wall_source *source, size_t time,
-                         spd_ring *ring)
+typedef struct {
+    const spd_no_slip *walls;
+    const spd_wall_source *source;
+    const spd_frame *frame;
+    spd_wall_scales *faces, *nodes;
+} measurement;
+
+/** With a probe of its own, which leaves the source's frame where it is. */
+static spd_status measure_faces(void *context, size_t first, size_t end, spd_error *error)
+{
+    const measurement *job = context;
+    spd_wall_source source = *job->source;
+    SPD_TRY(spd_probe_create(source.flow, &source.probe, error));
+    for (size_t i = first; i < end; i++) {
+        const spd_index face = job->walls->tree.items[i].id;
+        const spd_wall_station station = station_of(job->walls, &source, job->frame, face);
+        job->faces[face - job->walls->mesh->topology.inner_count] = spd_wall_measure(
+            source.probe, &station, probe_time(&source, job->frame->time), source.has_turbulence);
+    }
+    spd_probe_free(source.probe);
+    return SPD_OK;
+}
+
+static void measure_node(void *context, size_t node)
+{
+    const measurement *job = context;
+    spd_ring ring;
+    double weights[SPD_RING_LIMIT];
+    spd_no_slip_weigh(job->walls, (spd_index)node, &ring, weights);
+    job->nodes[node] = (spd_wall_scales){0};
+    for (int i = 0; i < ring.face_count; i++) {
+        spd_wall_scales_add(&job->nodes[node], weights[i],
+                            job->faces[ring.faces[i].id - job->walls->mesh->topology.inner_count]);
+    }
+}
+
+static spd_status measure_time(spd_no_slip *walls, const spd_wall_source *source, size_t time,
+                               spd_error *error)
 {
     const spd_topology *topology = &walls->mesh->topology;
     spd_wall_scales *faces = spd_store_blank(&walls->scales, time);
     spd_wall_scales *nodes = faces + spd_boundary_count(topology);
-    for (size_t i = 0; i < walls->tree.item_count; i++) {
-        const spd_index face = walls->tree.items[i].id;
-        const spd_wall_station station = station_of(walls, source, face, time);
-        faces[face - topology->inner_count] = spd_wall_measure(
-            source->probe, &station, probe_time(source, time), source->has_turbulence);
-    }
-    for (spd_index node = 0; node < walls->node_count; node++) {
-        double weights[SPD_RING_LIMIT];
-        spd_no_slip_weigh(walls, node, ring, weights);
-        nodes[node] = (spd_wall_scales){0};
-        for (int i = 0; i < ring->face_count; i++) {
-            spd_wall_scales_add(&nodes[node], weights[i],
-                                faces[ring->faces[i].id - topology->inner_count]);
-        }
-    }
+    measurement job = {walls, source, spd_mesh_sampler_frame(source->sampler, time), faces, nodes};
+    SPD_ALLOCATED(job.frame->rows, error);
+    SPD_TRY(spd_loop_in_parts(walls->tree.item_count, measure_faces, &job, error));
+    SPD_TRY(spd_loop_over((size_t)walls->node_count, measure_node, &job, error));
     for (size_t i = 0; i < walls->tree.item_count; i++) {
         const spd_index face = walls->tree.items[i].id, own = face - topology->inner_count;
         float *reach = &walls->faces[own].reach;
@@ -269,6 +294,7 @@ static void measure_time(spd_no_slip *walls, const spd_wall_source *source, size
             *reach = fmaxf(*reach, reach_of(nodes[spd_no_slip_nodes(walls, face)[slot]]));
         }
     }
+    return spd_store_keep(&walls->scales, time, error);
 }
 
 spd_status spd_no_slip_find(spd_no_slip *walls, const spd_wall_source *source, spd_error *error)
@@ -288,8 +314,7 @@ spd_status spd_no_slip_find(spd_no_slip *walls, const spd_wall_source *source, s
     SPD_TRY(
         spd_store_create(&walls->scales, series->count, sites * sizeof(spd_wall_scales), error));
     for (size_t time = 0; time < series->count; time++) {
-        measure_time(walls, source, time, ring);
-        SPD_TRY(spd_store_keep(&walls->scales, time, error));
+        SPD_TRY(measure_time(walls, source, time, error));
     }
     SPD_TRY(spd_wall_seeds_sow(walls, error));
     return spd_bends_find(&walls->bends, walls, error);

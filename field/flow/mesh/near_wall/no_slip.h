@@ -46,6 +46,7 @@ struct spd_no_slip {
 
 /** What the walls are found from. */
 typedef struct {
+    const spd_flow *flow;
     spd_probe *probe; /**< gives the solution's own air */
     spd_mesh_sampler *sampler;
     double start_time;       /**< [s] the data's time at the probe's time 0 */

@@ -1,6 +1,7 @@
 #include "flow/mesh/near_wall/seeds.h"
 
 #include "fail.h"
+#include "parallel.h"
 
 /** The lists of a mesh with fewer cells are all made within a second or two. */
 enum { LEAST_CELLS = 50000 };
@@ -13,7 +14,7 @@ static const double SPREAD = 2;
 static const double REACH_MARGIN = 1.2;
 
 typedef struct {
-    spd_wall_image image;           /**< with SPD_NO_SEED until it is found */
+    spd_wall_image image;
     spd_vec3 position, towards_hub; /**< the second is a unit vector */
     float distance, reach;          /**< [m] from the hub, and of the face */
     bool is_in_reach;
@@ -30,19 +31,37 @@ static double radius_of(const spd_mesh *mesh, spd_index cell)
     return 3 * furthest;
 }
 
-static const hub_foot *foot_of_hub(const spd_no_slip *walls, hub_foot *feet, spd_index cell)
+/** The cells that the flood has met, a front after the other. */
+typedef struct {
+    const spd_no_slip *walls;
+    spd_index *circles; /**< (boundary faces) */
+    hub_foot *feet;     /**< (cells) */
+    bool *is_met;       /**< (cells) */
+    spd_index *queue;
+    size_t front, count; /**< in the queue */
+} flood;
+
+static void meet(flood *wave, spd_index cell)
 {
-    if (feet[cell].image.face == SPD_NO_SEED) {
-        const spd_wall_foot foot = spd_wall_search(walls, walls->mesh->hubs[cell]);
-        feet[cell] =
-            (hub_foot){foot.image,
-                       foot.position,
-                       vec3_unit(foot.offset),
-                       (float)foot.distance,
-                       spd_no_slip_face(walls, foot.image.face)->reach,
-                       !spd_wall_is_out_of_reach(walls, &foot, radius_of(walls->mesh, cell))};
+    if (cell >= 0 && !wave->is_met[cell]) {
+        wave->is_met[cell] = true;
+        wave->queue[wave->count++] = cell;
     }
-    return &feet[cell];
+}
+
+static void find_foot(void *context, size_t in_front)
+{
+    const flood *wave = context;
+    const spd_no_slip *walls = wave->walls;
+    const spd_index cell = wave->queue[wave->front + in_front];
+    const spd_wall_foot foot = spd_wall_search(walls, walls->mesh->hubs[cell]);
+    wave->feet[cell] =
+        (hub_foot){foot.image,
+                   foot.position,
+                   vec3_unit(foot.offset),
+                   (float)foot.distance,
+                   spd_no_slip_face(walls, foot.image.face)->reach,
+                   !spd_wall_is_out_of_reach(walls, &foot, radius_of(walls->mesh, cell))};
 }
 
 /** The sides of an opening's rim have one normal, but lie in different directions. */
@@ -99,35 +118,41 @@ static spd_wall_seeds seeds_of(const spd_no_slip *walls, const spd_index *circle
     return is_listed ? (spd_wall_seeds){.circles = {SPD_LISTED}} : seeds;
 }
 
+static void sow_cell(void *context, size_t cell)
+{
+    const flood *wave = context;
+    if (wave->is_met[cell] && wave->feet[cell].is_in_reach) {
+        wave->walls->seeds[cell] =
+            seeds_of(wave->walls, wave->circles, wave->feet, (spd_index)cell);
+    }
+}
+
 /** Goes in from the boundary, as far as the walls reach; also those behind a cyclic patch or a
  * seam. */
-static spd_status flood(spd_no_slip *walls, spd_pool *scratch, spd_error *error)
+static spd_status sow(spd_no_slip *walls, spd_pool *scratch, spd_error *error)
 {
     const spd_mesh *mesh = walls->mesh;
-    hub_foot *feet;
-    spd_index *circles, *queue, count = 0;
-    SPD_NEW(circles, scratch, spd_boundary_count(&mesh->topology), error);
-    SPD_TRY(spd_wall_link_faces(walls, circles, scratch, error));
-    SPD_NEW(feet, scratch, mesh->topology.cell_count, error);
-    SPD_NEW(queue, scratch, mesh->topology.cell_count, error);
-    for (spd_index face = mesh->topology.inner_count; face < mesh->topology.face_count; face++) {
-        const spd_index cell = mesh->topology.owner[face];
-        if (feet[cell].image.face == SPD_NO_SEED && foot_of_hub(walls, feet, cell)->is_in_reach) {
-            queue[count++] = cell;
-        }
+    const spd_topology *topology = &mesh->topology;
+    flood wave = {.walls = walls};
+    SPD_NEW(wave.circles, scratch, spd_boundary_count(topology), error);
+    SPD_NEW(wave.feet, scratch, topology->cell_count, error);
+    SPD_NEW(wave.is_met, scratch, topology->cell_count, error);
+    SPD_NEW(wave.queue, scratch, topology->cell_count, error);
+    SPD_TRY(spd_wall_link_faces(walls, wave.circles, scratch, error));
+    for (spd_index face = topology->inner_count; face < topology->face_count; face++) {
+        meet(&wave, topology->owner[face]);
     }
-    for (spd_index done = 0; done < count; done++) {
-        const spd_index cell = queue[done];
-        for (spd_index i = mesh->cell_start[cell]; i < mesh->cell_start[cell + 1]; i++) {
-            const spd_index other = spd_mesh_across(mesh, cell, i);
-            if (other >= 0 && feet[other].image.face == SPD_NO_SEED &&
-                foot_of_hub(walls, feet, other)->is_in_reach) {
-                queue[count++] = other;
+    while (wave.front < wave.count) {
+        SPD_TRY(spd_loop_over(wave.count - wave.front, find_foot, &wave, error));
+        for (const size_t end = wave.count; wave.front < end; wave.front++) {
+            const spd_index cell = wave.queue[wave.front];
+            for (spd_index i = mesh->cell_start[cell];
+                 wave.feet[cell].is_in_reach && i < mesh->cell_start[cell + 1]; i++) {
+                meet(&wave, spd_mesh_across(mesh, cell, i));
             }
         }
-        walls->seeds[cell] = seeds_of(walls, circles, feet, cell);
     }
-    return SPD_OK;
+    return spd_loop_over((size_t)topology->cell_count, sow_cell, &wave, error);
 }
 
 spd_status spd_wall_seeds_sow(spd_no_slip *walls, spd_error *error)
@@ -139,7 +164,7 @@ spd_status spd_wall_seeds_sow(spd_no_slip *walls, spd_error *error)
     }
     spd_pool scratch = {0};
     SPD_NEW(walls->seeds, &walls->pool, topology->cell_count, error);
-    const spd_status status = flood(walls, &scratch, error);
+    const spd_status status = sow(walls, &scratch, error);
     spd_pool_free(&scratch);
     return status;
 }

@@ -8,7 +8,7 @@
 
 enum {
     SPD_MOST_SEEDS = 3, /**< as many walls as meet in a corner */
-    SPD_NO_SEED = 0,    /**< neither a circle nor a wall, since the inner faces come first */
+    SPD_NO_SEED = 0,    /**< no circle starts there */
     SPD_LISTED = -1     /**< as the first: the cell has more walls near it, or an opening */
 };
 
