@@ -3,15 +3,17 @@
 Droplets start all through the bend. A step's cost is what more droplets add to the time, over what
 they add to the steps, which leaves out the set-up. Needs the package openfoam and 8 GB.
 """
+import os
 import shutil
 import tempfile
+import time
 from pathlib import Path
 
 import h5py
 import numpy as np
 
 import droplets
-from harness import FLOWS, parser_for
+from harness import FLOWS, parser_for, run_case
 from polyhedral_bend import ITERATIONS, in_bend, solve_bend
 
 
@@ -25,6 +27,17 @@ def measure(program: Path, flow: Path, starts: droplets.Starts) -> tuple[float, 
                 runs.append((seconds, file["particles/droplets/solver"].attrs["steps"]))
     seconds, steps = np.subtract(runs[1], runs[0])
     return runs[1][0], seconds / steps
+
+
+def set_up_seconds(program: Path, flow: Path, start: droplets.Starts, threads: int) -> float:
+    """By the clock, for a run of one droplet."""
+    case = {"flow": {"file": str(flow)}, "time": {"end": 0.1},
+            "particles": [{"name": "droplet", "count": 1, "diameter": 20e-6, "density": 1000,
+                           "release": {"point": start.tolist()}}]}
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        run_case(program, "run", case, Path(folder), f"--threads={threads}")
+        return time.perf_counter() - began
 
 
 def main() -> None:
@@ -44,10 +57,15 @@ def main() -> None:
         _, in_step = measure(options.program, FLOWS / "step", droplets.inlet_starts(30000))
         whole, in_bend_step = measure(options.program, flow, starts)
         theirs = droplets.run_peer(flow, str(ITERATIONS), starts, Path(scratch) / "peer")
+        cores = len(os.sched_getaffinity(0))
+        alone, shared = (set_up_seconds(options.program, flow, starts[0], threads)
+                         for threads in (1, cores))
     print(f"a step on {options.cells:,.0f} polyhedra: {1e6 * in_bend_step:.1f} us against "
           f"{1e6 * in_step:.1f} us in `step`: {in_bend_step / in_step:.2f} times as much")
     print(f"{options.count:,} droplets there: {whole:.0f} s against OpenFOAM's {theirs:.0f} s: "
           f"{whole / theirs:.2f} of its time")
+    print(f"the set-up on {cores} threads: {shared:.0f} s against {alone:.0f} s on one: "
+          f"{alone / shared:.2f} times as fast")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-/* All that passing through a cell needs, side by side in memory. In a large mesh a load that
- * depends on another takes as long as a sum of modes, so a shell leads straight to its neighbours'
- * shells. */
+/* All that passing through a cell needs, side by side in memory. In a large mesh one load that
+ * waits for another takes about as long as a sum of modes, so a shell leads straight to the next.
+ */
 #ifndef SPD_MESH_SHELL_H
 #define SPD_MESH_SHELL_H
 
@@ -14,9 +14,9 @@ enum { SPD_USUAL_CORNERS = 6 };
 
 /** A gate is a face as one of its cells sees it. Lanes beyond the last repeat the first gate. */
 typedef struct {
-    _Alignas(
-        32) float reach[3][SPD_GATE_LANES]; /**< [1/m] the normal over its distance from the hub */
-    uint32_t next[SPD_GATE_LANES];          /**< in mesh->shells; 0 at the boundary */
+    /** [1/m] the normal over its distance from the hub */
+    _Alignas(16) float reach[3][SPD_GATE_LANES];
+    uint32_t next[SPD_GATE_LANES]; /**< in mesh->shells; 0 at the boundary */
     spd_index face[SPD_GATE_LANES];
     spd_index first_corner[SPD_GATE_LANES]; /**< the face's start in face_points */
 } spd_gates;
