@@ -39,7 +39,7 @@ typedef struct spd_mesh {
 
     spd_index *cell_start; /**< (cell_count + 1) into cell_faces */
     spd_index *cell_faces;
-    struct spd_shell *shells;
+    char *shells;          /**< see shell.h */
     uint32_t *shell_start; /**< (cells) into shells */
     size_t usual_shell_bytes;
     spd_vec3 *face_centres;

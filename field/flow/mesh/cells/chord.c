@@ -3,7 +3,7 @@
 #include "flow/mesh/cells/gate_lanes.h"
 #include "flow/mesh/interpolation/tile.h"
 
-_Static_assert(SPD_TILE_SIDES == LANES, "a tile's sides are one group of gates");
+_Static_assert(SPD_TILE_SIDES == LANES, "a tile's sides fill a vector");
 
 /** A line that ends on a face ends in the cell before it, to the single precision of the gates. */
 static const float END = 0.999F;
@@ -36,7 +36,8 @@ INLINE line_exits leave_cell(const spd_shell *shell, const spd_tile *tile, const
                   &exits);
     }
     for (int gate = 0; shell && gate < shell->gate_count; gate += LANES) {
-        try_gates(own, reach_of(spd_shell_gates(shell, gate)), gate, &exits);
+        const int first = vector_start(shell, gate);
+        try_gates(own, reach_of(shell, first), first, &exits);
     }
     return exits;
 }

@@ -7,16 +7,29 @@
 #define LANES 4
 #include "vector_lanes.h"
 
-_Static_assert(LANES == SPD_GATE_LANES, "a group of gates is one vector wide");
+_Static_assert(LANES == SPD_GATE_LANES, "a column fills a vector");
 
 INLINE triples spread_offset(spd_vec3 offset)
 {
     return (triples){{spread((float)offset.x), spread((float)offset.y), spread((float)offset.z)}};
 }
 
-INLINE triples reach_of(const spd_gates *gates)
+/** The first gate of the vector that covers `gate`. A column's last vector overlaps the one before.
+ */
+INLINE int vector_start(const spd_shell *shell, int gate)
 {
-    return (triples){{load(gates->reach[0]), load(gates->reach[1]), load(gates->reach[2])}};
+    return gate + LANES < shell->column_length ? gate : shell->column_length - LANES;
+}
+
+INLINE triples reach_of(const spd_shell *shell, int first_gate)
+{
+    triples reach;
+    for (int axis = 0; axis < 3; axis++) {
+        memcpy(&reach.at[axis],
+               (const float *)spd_shell_column(shell, SPD_GATE_REACH + axis) + first_gate,
+               sizeof(floats));
+    }
+    return reach;
 }
 
 /** In each lane the greatest value so far, and its gate. */
@@ -57,7 +70,8 @@ INLINE spd_sighting spd_shell_sight(const spd_shell *shell, spd_vec3 point)
     const triples offset = spread_offset(vec3_sub(point, shell->hub));
     leaders best = no_leaders();
     for (int gate = 0; gate < shell->gate_count; gate += LANES) {
-        challenge(&best, dot(reach_of(spd_shell_gates(shell, gate)), offset), gate);
+        const int first = vector_start(shell, gate);
+        challenge(&best, dot(reach_of(shell, first), offset), first);
     }
     return winner_of(best);
 }

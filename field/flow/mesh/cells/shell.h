@@ -1,6 +1,5 @@
 /* All that passing through a cell needs, side by side in memory. In a large mesh one load that
- * waits for another takes about as long as a sum of modes, so a shell leads straight to the next.
- */
+ * waits for another is about as slow as a sum of modes, so a shell leads straight to the next. */
 #ifndef SPD_MESH_SHELL_H
 #define SPD_MESH_SHELL_H
 
@@ -12,60 +11,68 @@ enum { SPD_GATE_LANES = 4 };
 /** Of a face; this many are fetched before its size is known. */
 enum { SPD_USUAL_CORNERS = 6 };
 
-/** A gate is a face as one of its cells sees it. Lanes beyond the last repeat the first gate. */
-typedef struct {
-    /** [1/m] the normal over its distance from the hub */
-    _Alignas(16) float reach[3][SPD_GATE_LANES];
-    uint32_t next[SPD_GATE_LANES]; /**< in mesh->shells; 0 at the boundary */
-    spd_index face[SPD_GATE_LANES];
-    spd_index first_corner[SPD_GATE_LANES]; /**< the face's start in face_points */
-} spd_gates;
-
-/** Its gates follow it, in the order of cell_faces. */
+/** A gate is a face as one of its cells sees it. The gates follow the shell as columns of
+ *  four-byte numbers, in the order of cell_faces. A triangle's columns repeat its first gate. */
 typedef struct spd_shell {
-    _Alignas(32) spd_vec3 hub;
+    _Alignas(16) spd_vec3 hub;
     spd_index cell;
-    int gate_count;
+    uint16_t gate_count;
+    uint16_t column_length; /**< at least SPD_GATE_LANES */
 } spd_shell;
+
+typedef enum {
+    SPD_GATE_REACH,    /**< three of float [1/m]: the normal over its distance from the hub */
+    SPD_GATE_NEXT = 3, /**< uint32_t: in mesh->shells; 0 at the boundary */
+    SPD_GATE_FACE,
+    SPD_GATE_FIRST_CORNER, /**< the face's start in face_points */
+    SPD_GATE_COLUMNS
+} spd_gate_column;
+
+/** [bytes] in which places in mesh->shells are counted. */
+enum { SPD_SHELL_UNIT = _Alignof(spd_shell) };
 
 /** The hubs and the cells' tree must be there. */
 spd_status spd_mesh_make_shells(spd_mesh *mesh, spd_error *error);
 
-static inline const spd_shell *spd_shell_of(const spd_mesh *mesh, spd_index cell)
+static inline spd_shell *spd_shell_at(const spd_mesh *mesh, uint32_t place)
 {
-    return mesh->shells + mesh->shell_start[cell];
+    return (spd_shell *)(void *)(mesh->shells + (size_t)place * SPD_SHELL_UNIT);
 }
 
-/** The group that has this gate, in the lane `gate % SPD_GATE_LANES`. */
-static inline const spd_gates *spd_shell_gates(const spd_shell *shell, unsigned gate)
+static inline const spd_shell *spd_shell_of(const spd_mesh *mesh, spd_index cell)
 {
-    return (const spd_gates *)(const void *)(shell + 1) + gate / SPD_GATE_LANES;
+    return spd_shell_at(mesh, mesh->shell_start[cell]);
+}
+
+static inline void *spd_shell_column(const spd_shell *shell, int column)
+{
+    return (char *)(shell + 1) + sizeof(float) * column * shell->column_length;
 }
 
 static inline spd_vec3 spd_gate_reach(const spd_shell *shell, unsigned gate)
 {
-    const spd_gates *gates = spd_shell_gates(shell, gate);
-    const unsigned lane = gate % SPD_GATE_LANES;
-    return vec3(gates->reach[0][lane], gates->reach[1][lane], gates->reach[2][lane]);
+    const float *reach = spd_shell_column(shell, SPD_GATE_REACH);
+    return vec3(reach[gate], reach[gate + shell->column_length],
+                reach[gate + 2 * shell->column_length]);
 }
 
 static inline spd_index spd_gate_face(const spd_shell *shell, unsigned gate)
 {
-    return spd_shell_gates(shell, gate)->face[gate % SPD_GATE_LANES];
+    return ((const spd_index *)spd_shell_column(shell, SPD_GATE_FACE))[gate];
 }
 
 static inline spd_index spd_gate_first_corner(const spd_shell *shell, unsigned gate)
 {
-    return spd_shell_gates(shell, gate)->first_corner[gate % SPD_GATE_LANES];
+    return ((const spd_index *)spd_shell_column(shell, SPD_GATE_FIRST_CORNER))[gate];
 }
 
 /** The shell behind a gate, which is then on its way from memory; NULL at the boundary. */
 static inline const spd_shell *spd_gate_pass(const spd_mesh *mesh, const spd_shell *shell,
                                              unsigned gate)
 {
-    const uint32_t next = spd_shell_gates(shell, gate)->next[gate % SPD_GATE_LANES];
-    spd_prefetch_range(mesh->shells + next, mesh->usual_shell_bytes);
-    return next ? mesh->shells + next : NULL;
+    const uint32_t next = ((const uint32_t *)spd_shell_column(shell, SPD_GATE_NEXT))[gate];
+    spd_prefetch_range(spd_shell_at(mesh, next), mesh->usual_shell_bytes);
+    return next ? spd_shell_at(mesh, next) : NULL;
 }
 
 typedef struct {

@@ -10,7 +10,7 @@ enum { SPD_TILE_SIDES = 4 };
 /** Side i runs anticlockwise from corner i to the next. A triangle's last side has no gate. */
 typedef struct spd_tile {
     _Alignas(64) double hub[2];
-    float reach[2][SPD_TILE_SIDES]; /**< see spd_gates */
+    float reach[2][SPD_TILE_SIDES]; /**< see SPD_GATE_REACH */
     spd_index across[SPD_TILE_SIDES];
     double centres[SPD_TILE_SIDES][2], corners[SPD_TILE_SIDES][2]; /**< [m] from the hub */
     spd_index faces[SPD_TILE_SIDES];
