@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from harness import FLOWS, ROOT, parser_for, run_case, run_openfoam
+from harness import FLOWS, ROOT, Case, parser_for, run_case, run_openfoam
 
 PEER = "icoUncoupledKinematicParcelFoam"
 Starts = NDArray[np.float64]
@@ -17,13 +17,17 @@ def inlet_starts(count: int) -> Starts:
     return np.column_stack([np.full(count, -0.0999), heights, np.zeros(count)])
 
 
-def run_ours(program: Path, flow: Path, starts: Starts, folder: Path, simd: str = "auto") -> float:
+def case_for(flow: Path, starts: Starts, folder: Path, simd: str = "auto") -> Case:
+    """For a case file in that folder, which gets the starts."""
     np.savetxt(folder / "starts.txt", starts, "%.9f", header="x y z", comments="")
-    case = {"flow": {"file": str(flow)}, "time": {"end": 0.1, "output_every": 0.1},
+    return {"flow": {"file": str(flow)}, "time": {"end": 0.1, "output_every": 0.1},
             "turbulence": {"simd": simd},
             "particles": [{"name": "droplets", "diameter": 20e-6, "density": 1000,
                            "release": {"file": "starts.txt"}, "velocity": [10, 0, 0]}]}
-    return run_case(program, "run", case, folder, "--threads=1")
+
+
+def run_ours(program: Path, flow: Path, starts: Starts, folder: Path, simd: str = "auto") -> float:
+    return run_case(program, "run", case_for(flow, starts, folder, simd), folder, "--threads=1")
 
 
 def run_peer(flow: Path, solved_time: str, starts: Starts, folder: Path) -> float:
