@@ -27,6 +27,7 @@ static inline spd_vec3 spd_edge_nearest(spd_vec3 a, spd_vec3 b, spd_vec3 point)
 
 spd_vec3 spd_facet_nearest(const spd_facet *facet, spd_vec3 point);
 
+/** A list is gone through one by one, so a box with more faces is left to the tree. */
 enum { SPD_MOST_LISTED_FACES = 64 };
 
 /** What a thread has learnt of the boundary, which saves its next calls the search. The boxes are

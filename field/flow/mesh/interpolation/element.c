@@ -211,8 +211,8 @@ static spd_element_id nearer_half(const spd_mesh *mesh, const spd_element *guess
     return (spd_element_id){id.cell, id.face, id.slot + shift, id.other_slot - shift};
 }
 
-/** The same as walk(), for the usual case in which the first guess is right. */
-static bool walk_tiles(const spd_mesh *mesh, spd_element *element, spd_vec3 point, double *weights)
+bool spd_element_walk_tiles(const spd_mesh *mesh, spd_element *element, spd_vec3 point,
+                            double weights[SPD_VERTEX_COUNT])
 {
     spd_index cell = element->id.cell;
     for (int step = 0; step < WALK_STEPS && cell >= 0; step++) {
@@ -248,7 +248,7 @@ static bool walk_tiles(const spd_mesh *mesh, spd_element *element, spd_vec3 poin
 
 spd_walker spd_walker_start(const spd_mesh *mesh, spd_index cell, spd_vec3 point)
 {
-    return (spd_walker){nudged(mesh, point), .shell = cell < 0 ? NULL : spd_shell_of(mesh, cell)};
+    return (spd_walker){nudged(mesh, point), .shell = spd_shell_of(mesh, cell)};
 }
 
 bool spd_walker_hop(const spd_mesh *mesh, spd_walker *walker)
@@ -283,18 +283,6 @@ bool spd_element_settle(const spd_mesh *mesh, spd_element *element, spd_vec3 poi
     return false;
 }
 
-/** Any way will do, since only a claim ends it. */
-static bool walk(const spd_mesh *mesh, spd_element *element, spd_vec3 point, double *weights)
-{
-    spd_walker walker = spd_walker_start(mesh, element->id.cell, point);
-    while (walker.shell && spd_walker_hop(mesh, &walker)) {
-    }
-    if (walker.shell) {
-        spd_element_guess(mesh, &walker, element);
-    }
-    return walker.shell && spd_element_settle(mesh, element, point, weights);
-}
-
 /** [m] how far the nudged point is inside the element; negative outside. */
 static double depth_at(const spd_mesh *mesh, const spd_element *element, const double *weights,
                        int vertex)
@@ -310,7 +298,7 @@ static cell_verdict try_cell(const spd_mesh *mesh, spd_index cell, spd_element *
                              spd_vec3 point, double *weights)
 {
     spd_walker walker = spd_walker_start(mesh, cell, point);
-    walker.seen = spd_shell_sight(spd_shell_of(mesh, cell), walker.point);
+    walker.seen = spd_shell_sight(walker.shell, walker.point);
     spd_element_guess(mesh, &walker, element);
     spd_element_id id = nearer_half(mesh, element, nudged(mesh, point));
     for (int step = 0; step < CELL_STEPS && mesh->soundness[cell] != SPD_CELL_TANGLED &&
@@ -402,9 +390,7 @@ bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *poin
 {
     const spd_vec3 asked = *point;
     const bool is_sane = spd_point_is_sane(*point);
-    if (is_sane &&
-        ((mesh->tiles && walk_tiles(mesh, element, *point, weights)) ||
-         walk(mesh, element, *point, weights) || search(mesh, element, *point, weights))) {
+    if (is_sane && search(mesh, element, *point, weights)) {
         return true;
     }
     const spd_foot foot = spd_walls_nearest(mesh, is_sane ? *point : mesh->hubs[0], NULL, true);

@@ -57,8 +57,8 @@ spd_element spd_element_none(void);
 /** False for an element without volume, which then has the hub's value throughout. */
 bool spd_element_enter(const spd_mesh *mesh, spd_element_id id, spd_element *element);
 
-/** Finds the element for `point`, starting from the one given. A point outside is moved to the
- *  nearest boundary, and false is returned unless that was within the mesh's tolerance. */
+/** Finds the element for `point` in the cells' tree. A point outside is moved to the nearest
+ *  boundary, and false is returned unless that was within the mesh's tolerance. */
 bool spd_element_find(const spd_mesh *mesh, spd_element *element, spd_vec3 *point,
                       double weights[SPD_VERTEX_COUNT]);
 
@@ -67,7 +67,11 @@ static inline bool spd_point_is_sane(spd_vec3 point)
     return vec3_dot(point, point) < 1e30;
 }
 
-/* The usual way of spd_element_find, in stages. */
+/* Quicker ways to a sane point from a cell near it. Any way will do, since only a claim ends it. */
+
+/** From the element's cell, in a mesh with tiles; false unless the first guess claims the point. */
+bool spd_element_walk_tiles(const spd_mesh *mesh, spd_element *element, spd_vec3 point,
+                            double weights[SPD_VERTEX_COUNT]);
 
 /** Goes from cell to cell as if all were convex. */
 typedef struct {
@@ -78,7 +82,6 @@ typedef struct {
     spd_sighting seen;
 } spd_walker;
 
-/** It has failed at once if `cell` is -1. */
 spd_walker spd_walker_start(const spd_mesh *mesh, spd_index cell, spd_vec3 point);
 
 /** Moves on by one cell. False if it has arrived, or failed. */

@@ -58,13 +58,19 @@ static double go_to_time(spd_mesh_sampler *sampler, double time)
     return (time - sampler->earliest) / (sampler->latest - sampler->earliest);
 }
 
-/** Finds most points as spd_element_find does. At each stage it sends for all that can then be
- * known to be needed, since loads that do not depend on each other take little longer than one. */
-static bool find_in_stages(spd_mesh_sampler *sampler, spd_vec3 point, double *weights)
+/** From the last element. At each stage it sends for all that can then be known to be needed, since
+ *  loads that do not depend on each other take little longer than one. */
+static bool walk(spd_mesh_sampler *sampler, spd_vec3 point, double *weights)
 {
     const spd_mesh *mesh = sampler->mesh;
     const spd_layout *layout = &sampler->series->layout;
     spd_element *element = &sampler->element;
+    if (mesh->tiles && spd_element_walk_tiles(mesh, element, point, weights)) {
+        spd_streams_expect_cell(&sampler->streams, element->id.cell);
+        spd_streams_expect(&sampler->streams, element);
+        spd_vertex_expect(layout, &sampler->view.frames[0], element);
+        return true;
+    }
     spd_walker walker = spd_walker_start(mesh, element->id.cell, point);
     while (spd_walker_hop(mesh, &walker)) {
         spd_vertex_expect_hub(layout, &sampler->view.frames[0], walker.passed);
@@ -88,9 +94,8 @@ static inline bool locate(spd_mesh_sampler *sampler, spd_vec3 *point, double *we
         return true;
     }
     sampler->has_rows = false;
-    const bool can_walk =
-        !sampler->mesh->tiles && sampler->element.id.cell >= 0 && spd_point_is_sane(*point);
-    return (can_walk && find_in_stages(sampler, *point, weights)) ||
+    const bool can_walk = sampler->element.id.cell >= 0 && spd_point_is_sane(*point);
+    return (can_walk && walk(sampler, *point, weights)) ||
            spd_element_find(sampler->mesh, &sampler->element, point, weights);
 }
 
@@ -244,12 +249,6 @@ bool spd_mesh_sampler_sample(spd_mesh_sampler *sampler, spd_vec3 *position, doub
     double weights[SPD_VERTEX_COUNT];
     const bool is_inside = locate(sampler, &place.local, weights);
     if (!sampler->has_rows) {
-        if (sampler->mesh->tiles) {
-            spd_streams_expect_cell(&sampler->streams, sampler->element.id.cell);
-            spd_streams_expect(&sampler->streams, &sampler->element);
-            spd_vertex_expect(&sampler->series->layout, &sampler->view.frames[0],
-                              &sampler->element);
-        }
         fetch_rows(sampler);
         if (sampler->streams.is_on) {
             spd_streams_enter(&sampler->streams, sampler->interval, &sampler->element,

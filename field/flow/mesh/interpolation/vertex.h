@@ -56,13 +56,10 @@ static inline void spd_vertex_expect(const spd_layout *layout, const spd_frame *
     }
     const size_t width = (size_t)layout->width;
     const double *points = ready->points ? ready->points : frame->rows;
-    const double *rows[] = {
-        (ready->hubs ? ready->hubs : frame->rows) + width * (size_t)element->id.cell,
-        ready->faces + width * (size_t)element->id.face, points + width * (size_t)element->ends[0],
-        points + width * (size_t)element->ends[1]};
-    for (size_t i = 0; i < SPD_VERTEX_COUNT; i++) {
-        spd_prefetch(rows[i]);
-        spd_prefetch(rows[i] + width - 1);
+    spd_vertex_expect_hub(layout, frame, element->id.cell);
+    spd_prefetch_range(ready->faces + width * (size_t)element->id.face, width * sizeof(double));
+    for (int end = 0; end < 2; end++) {
+        spd_prefetch_range(points + width * (size_t)element->ends[end], width * sizeof(double));
     }
     if (ready->edge_start) {
         spd_prefetch(&ready->edge_start[element->ends[element->ends[1] < element->ends[0]]]);
